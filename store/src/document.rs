@@ -1,0 +1,175 @@
+//! Typed access to a TOML store, with errors that point into the file.
+
+use std::ops::{Range, RangeInclusive};
+
+use rustc_hash::FxHashMap;
+use toml::Spanned;
+use toml::de::{DeTable, DeValue};
+
+use crate::error::{Error, Fault, Source};
+use crate::limits;
+use crate::text::{grouped, nearest, shortened};
+
+/// The keys at the top of a store of any kind.
+pub(crate) const COMMON_KEYS: &[&str] = &["format", "kind", "pattern"];
+
+/// Parses the TOML syntax.
+pub(crate) fn parse(source: Source<'_>) -> Result<Spanned<DeTable<'_>>, Error> {
+    DeTable::parse(source.text).map_err(|error| {
+        let offset = error.span().map_or(0, |span| span.start);
+        let message = error.message();
+        let hint = if message.contains("escape") || message.contains("unicode value") {
+            "; in 'single quotes' a backslash needs no doubling"
+        } else {
+            ""
+        };
+        source.error(offset, format!("not valid TOML: {message}{hint}"))
+    })
+}
+
+/// A TOML table.
+#[derive(Clone, Copy)]
+pub(crate) struct Table<'a> {
+    source: Source<'a>,
+    entries: &'a DeTable<'a>,
+    offset: usize,
+}
+
+/// A TOML string.
+pub(crate) struct Text<'a> {
+    pub(crate) value: &'a str,
+    source: Source<'a>,
+    span: Range<usize>,
+}
+
+impl<'a> Table<'a> {
+    pub(crate) fn root(source: Source<'a>, document: &'a Spanned<DeTable<'a>>) -> Self {
+        Self { source, entries: document.get_ref(), offset: 0 }
+    }
+
+    /// An error at the value of `key`, or at the table if it has no such key.
+    pub(crate) fn error(&self, key: &str, message: impl Into<String>) -> Error {
+        self.source.error(self.entries.get(key).map_or(self.offset, |value| value.span().start), message)
+    }
+
+    /// Refuses any key that is in none of `known`. A key of `elsewhere` is called misplaced, not unknown.
+    pub(crate) fn allow(&self, known: &[&[&str]], elsewhere: &[&str]) -> Result<(), Error> {
+        let known = || known.iter().flat_map(|keys| keys.iter().copied());
+        let Some(key) = self.entries.keys().find(|key| !known().any(|known| known == key.get_ref())) else {
+            return Ok(());
+        };
+        let name: &str = key.get_ref();
+        let message = match (elsewhere.contains(&name), self.offset) {
+            (true, 0) => format!("`{name}` belongs under a [[pattern]] line"),
+            (true, _) => format!("`{name}` belongs at the top of the file, before any table"),
+            (false, _) => {
+                let nearest = nearest(name, known()).unwrap_or_default();
+                format!("unknown key `{}`; the nearest known key is `{nearest}`", shortened(name, 60))
+            }
+        };
+        Err(self.source.error(key.span().start, message))
+    }
+
+    /// The value of `key`, which `convert` refuses unless it is `wanted`.
+    fn get<T>(
+        &self,
+        key: &str,
+        wanted: impl FnOnce() -> String,
+        convert: impl FnOnce(&'a Spanned<DeValue<'a>>) -> Option<T>,
+    ) -> Result<Option<T>, Error> {
+        let Some(value) = self.entries.get(key) else { return Ok(None) };
+        convert(value).map(Some).ok_or_else(|| self.error(key, format!("`{key}` must be {}", wanted())))
+    }
+
+    pub(crate) fn text(&self, key: &str) -> Result<Option<Text<'a>>, Error> {
+        let convert = |value: &'a Spanned<DeValue<'a>>| {
+            Some(Text { value: value.get_ref().as_str()?, source: self.source, span: value.span() })
+        };
+        self.get(key, || "a string, in quotes".into(), convert)
+    }
+
+    pub(crate) fn flag(&self, key: &str) -> Result<Option<bool>, Error> {
+        self.get(key, || "true or false, without quotes".into(), |value| value.get_ref().as_bool())
+    }
+
+    pub(crate) fn number(&self, key: &str, range: RangeInclusive<u64>) -> Result<Option<u64>, Error> {
+        let wanted = || format!("a whole number from {} to {}", range.start(), grouped(*range.end()));
+        self.get(key, wanted, |value| {
+            let integer = value.get_ref().as_integer()?;
+            u64::from_str_radix(integer.as_str(), integer.radix()).ok().filter(|number| range.contains(number))
+        })
+    }
+
+    /// One of a few named values, in any letter case.
+    pub(crate) fn choice<T: Copy>(&self, key: &str, choices: &[(&str, T)]) -> Result<Option<T>, Error> {
+        let wanted = || choices.iter().map(|(name, _)| format!("\"{name}\"")).collect::<Vec<_>>().join(" or ");
+        self.get(key, wanted, |value| {
+            let given = value.get_ref().as_str()?;
+            choices.iter().find(|(name, _)| name.eq_ignore_ascii_case(given)).map(|&(_, choice)| choice)
+        })
+    }
+
+    fn child(&self, value: &'a Spanned<DeValue<'a>>) -> Option<Self> {
+        // Offset 0 marks the root.
+        Some(Self { source: self.source, entries: value.get_ref().as_table()?, offset: value.span().start.max(1) })
+    }
+
+    /// Reads each `[[pattern]]` with `read`, and checks that no two have the name that `name_of` gives.
+    pub(crate) fn patterns<P>(
+        &self,
+        mut read: impl FnMut(&Self) -> Result<P, Error>,
+        name_of: impl Fn(&P) -> &str,
+    ) -> Result<Vec<P>, Error> {
+        let wanted = || "a list of tables: start each with [[pattern]], in double brackets".into();
+        let tables =
+            |value: &'a Spanned<DeValue<'a>>| value.get_ref().as_array()?.iter().map(|v| self.child(v)).collect();
+        let tables: Vec<Self> = self.get("pattern", wanted, tables)?.unwrap_or_default();
+        if let Some(table) = tables.get(limits::PATTERNS) {
+            return Err(table.error("", too_many_patterns()));
+        }
+        let patterns = tables.iter().map(&mut read).collect::<Result<Vec<_>, _>>()?;
+        let mut named = FxHashMap::default();
+        for (table, pattern) in tables.iter().zip(&patterns) {
+            let name = name_of(pattern);
+            if name.is_empty() {
+                return Err(table.error("name", "the name is empty"));
+            }
+            if let Some(first) = named.insert(name, table.offset) {
+                let (name, line) = (shortened(name, 60), self.source.line(first));
+                return Err(table.error("name", format!("the pattern on line {line} is also named `{name}`")));
+            }
+        }
+        Ok(patterns)
+    }
+}
+
+pub(crate) fn too_many_patterns() -> String {
+    format!("the store has more than {} patterns, which is the limit", grouped(limits::PATTERNS as u64))
+}
+
+impl Text<'_> {
+    /// Points at a fault in the value, allowing for the quotes and escapes that spell it in the file.
+    pub(crate) fn error(&self, fault: Fault) -> Error {
+        let raw = &self.source.text[self.span.clone()];
+        let has_escapes = raw.starts_with('"');
+        let mut rest = match raw.strip_prefix("\"\"\"").or_else(|| raw.strip_prefix("'''")) {
+            Some(body) => body.strip_prefix('\n').or_else(|| body.strip_prefix("\r\n")).unwrap_or(body),
+            None => &raw[1..],
+        };
+        for c in self.value.get(..fault.offset).unwrap_or(self.value).chars() {
+            let escape = |rest: &str| rest.strip_prefix('\\').filter(|_| has_escapes)?.chars().next();
+            while escape(rest).is_some_and(char::is_whitespace) {
+                rest = rest[1..].trim_start();
+            }
+            let spelling = match escape(rest) {
+                Some('x') => 4,
+                Some('u') => 6,
+                Some('U') => 10,
+                Some(_) => 2,
+                None => c.len_utf8(),
+            };
+            rest = rest.get(spelling..).unwrap_or_default();
+        }
+        self.source.error(self.span.end - rest.len(), fault.message)
+    }
+}

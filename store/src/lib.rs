@@ -1,0 +1,79 @@
+//! Patterns in: the store format and the pattern syntaxes, and the types that every matcher shares.
+//!
+//! This crate is internal to polychron and has no stable API; use the `polychron` crate.
+
+pub mod atomic;
+mod document;
+mod error;
+mod hash;
+pub mod limits;
+mod load;
+mod report;
+pub mod sequence;
+mod stream;
+pub mod text;
+
+pub use error::Error;
+pub use load::{Defaults, Loaded, StoreFormat, from_expressions, from_literals, load, parse};
+pub use report::{Match, Matcher, Report, Sink};
+pub use stream::{Alphabet, Batch, Segment, Symbol, Symbols};
+
+/// A pattern's place in its store.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct PatternId(pub u32);
+
+impl PatternId {
+    /// The id as an index.
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+/// Named patterns of one kind. A store is never empty.
+#[derive(Clone, Debug)]
+pub enum Store {
+    /// Sequences of symbols with gaps, branches and mismatches.
+    Sequence(sequence::Store),
+}
+
+impl Store {
+    /// The kind, as the store file spells it.
+    pub fn kind(&self) -> &'static str {
+        match self {
+            Self::Sequence(_) => "sequence",
+        }
+    }
+
+    /// What an input symbol is.
+    pub fn alphabet(&self) -> Alphabet {
+        match self {
+            Self::Sequence(store) => store.alphabet,
+        }
+    }
+
+    /// The number of patterns.
+    pub fn pattern_count(&self) -> usize {
+        match self {
+            Self::Sequence(store) => store.patterns.len(),
+        }
+    }
+
+    /// The name of a pattern.
+    pub fn name(&self, id: PatternId) -> &str {
+        match self {
+            Self::Sequence(store) => &store.patterns[id.index()].name,
+        }
+    }
+
+    /// Every pattern's name, in the store's order.
+    pub fn names(&self) -> impl Iterator<Item = &str> {
+        (0..self.pattern_count() as u32).map(|id| self.name(PatternId(id)))
+    }
+
+    /// Whether a matcher must know that a symbol is its stream's last when it reads that symbol.
+    pub fn needs_last_symbol(&self) -> bool {
+        match self {
+            Self::Sequence(store) => store.patterns.iter().any(|pattern| pattern.at_end),
+        }
+    }
+}

@@ -1,0 +1,18 @@
+//! The limits of a store. `docs/patterns.md` lists them for users.
+
+/// Bytes in a store file.
+pub const FILE_BYTES: u64 = 256 << 20;
+/// Patterns in a store.
+pub const PATTERNS: usize = 2_000_000;
+/// Symbols and sets in a pattern with its repeats written out. Gaps and groups have a second allowance of this size.
+pub const PATTERN_SYMBOLS: u64 = 4096;
+/// Symbols, sets, gaps and groups in a whole store, with its repeats written out.
+pub const STORE_SYMBOLS: u64 = 64_000_000;
+/// Either bound of a gap.
+pub const GAP: u32 = 65_535;
+/// The finite bounds of all the gaps of a pattern, added up.
+pub const PATTERN_GAPS: u64 = 1 << 22;
+/// Groups inside groups.
+pub const NESTING: usize = 64;
+/// The `mismatches` of a pattern.
+pub const MISMATCHES: u8 = 63;

@@ -1,0 +1,96 @@
+//! Matches, and how a matcher hands them on.
+
+use crate::{Batch, PatternId, Segment};
+
+/// Matches that are handed on at once. This bounds memory however many patterns fire.
+const CHUNK: usize = 1024;
+
+/// A pattern that is complete at a place. The derived order is the order in which matches are reported.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Match {
+    /// The stream's number.
+    pub stream: u64,
+    /// The symbols of the stream read when the match is complete.
+    pub end: u64,
+    /// The pattern.
+    pub pattern: PatternId,
+    /// The fewest mismatches that will do.
+    pub mismatches: u8,
+}
+
+/// Receives matches, in order.
+pub trait Sink {
+    /// Takes the next matches.
+    fn take(&mut self, matches: &[Match]);
+}
+
+impl Sink for Vec<Match> {
+    fn take(&mut self, matches: &[Match]) {
+        self.extend_from_slice(matches);
+    }
+}
+
+impl<F: FnMut(&[Match])> Sink for F {
+    fn take(&mut self, matches: &[Match]) {
+        self(matches);
+    }
+}
+
+/// Finds a store's patterns in a series of batches.
+pub trait Matcher: Send {
+    /// Reports every match that is complete in `batch`.
+    ///
+    /// A batch goes on where the previous one stopped, unless its `offset` is 0: then any open stream is forgotten.
+    /// If [`Store::needs_last_symbol`](crate::Store::needs_last_symbol), a stream's last symbol must come in the
+    /// same batch as its end.
+    fn scan(&mut self, batch: &Batch, sink: &mut dyn Sink);
+}
+
+/// Turns places in a batch into matches for a sink. What is left is handed on when the report is dropped.
+pub struct Report<'a> {
+    batch: &'a Batch,
+    sink: &'a mut dyn Sink,
+    index: usize,
+    segment: Segment,
+    matches: Vec<Match>,
+}
+
+impl<'a> Report<'a> {
+    /// Starts at the beginning of `batch`.
+    pub fn new(batch: &'a Batch, sink: &'a mut dyn Sink) -> Self {
+        Self { batch, sink, index: 0, segment: batch.segment(0), matches: Vec::new() }
+    }
+
+    /// The position in its stream after the symbol `at - 1` of the batch. `at` must never decrease.
+    #[inline]
+    pub fn position(&mut self, at: usize) -> u64 {
+        while at > self.segment.range.end {
+            self.index += 1;
+            self.segment = self.batch.segment(self.index);
+        }
+        self.segment.position(at)
+    }
+
+    /// Reports a match whose last symbol is the symbol `at - 1` of the batch.
+    #[inline]
+    pub fn push(&mut self, at: usize, pattern: PatternId, mismatches: u8) {
+        let end = self.position(at);
+        self.matches.push(Match { stream: self.segment.stream, end, pattern, mismatches });
+        if self.matches.len() == CHUNK {
+            self.flush();
+        }
+    }
+
+    fn flush(&mut self) {
+        if !self.matches.is_empty() {
+            self.sink.take(&self.matches);
+            self.matches.clear();
+        }
+    }
+}
+
+impl Drop for Report<'_> {
+    fn drop(&mut self) {
+        self.flush();
+    }
+}

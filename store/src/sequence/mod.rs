@@ -1,0 +1,149 @@
+//! The `sequence` kind: symbols, sets, gaps and branches, with a budget of mismatches.
+
+mod class;
+mod measure;
+mod partition;
+mod read;
+mod syntax;
+
+pub use class::{Class, SymbolSet};
+pub use partition::Partition;
+pub(crate) use read::{Collector, Spelling, read_list, read_table};
+
+use crate::hash::Hasher;
+use crate::{Alphabet, PatternId};
+
+/// Sequence patterns over one alphabet.
+#[derive(Clone, Debug)]
+pub struct Store {
+    /// What a symbol is.
+    pub alphabet: Alphabet,
+    /// The patterns, in the store's order.
+    pub patterns: Vec<Pattern>,
+}
+
+/// A parsed pattern. Every path through it has more symbols or sets than `mismatches`.
+#[derive(Clone, Debug)]
+pub struct Pattern {
+    /// Its name, unique in the store.
+    pub name: Box<str>,
+    /// Its text in the `sequence` syntax, for people to read.
+    pub text: Box<str>,
+    /// What it is made of. `nocase` has been applied to the classes.
+    pub nodes: Box<[Node]>,
+    /// Whether it must begin at the start of the stream.
+    pub at_start: bool,
+    /// Whether it must finish at the end of the stream.
+    pub at_end: bool,
+    /// How many symbols or sets may be wrong.
+    pub mismatches: u8,
+    /// The lengths of its matches.
+    pub length: Span,
+}
+
+/// A part of a pattern.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Node {
+    /// One symbol of a class.
+    One(Class),
+    /// Any symbols.
+    Gap(Span),
+    /// Branches, perhaps repeated.
+    Group(Box<Group>),
+}
+
+/// Any one of some branches, `min` to `max` times in a row.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Group {
+    /// The branches; at least one.
+    pub branches: Vec<Vec<Node>>,
+    /// The fewest repeats.
+    pub min: u32,
+    /// The most repeats; at least 1.
+    pub max: u32,
+}
+
+/// From `min` to `max` steps.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Span {
+    /// The fewest.
+    pub min: u32,
+    /// The most, if there is a bound.
+    pub max: Option<u32>,
+}
+
+impl Span {
+    /// Any number of steps.
+    pub const ANY: Self = Self { min: 0, max: None };
+
+    /// Exactly `steps` steps.
+    pub const fn exactly(steps: u32) -> Self {
+        Self { min: steps, max: Some(steps) }
+    }
+
+    /// The number of steps, if there is only one possibility.
+    pub fn fixed(self) -> Option<u32> {
+        self.max.filter(|&max| max == self.min)
+    }
+
+    /// This span followed by `other`.
+    pub fn then(self, other: Self) -> Self {
+        let max = self.max.zip(other.max).map(|(a, b)| a.saturating_add(b));
+        Self { min: self.min.saturating_add(other.min), max }
+    }
+
+    /// The smallest span that covers both.
+    pub fn or(self, other: Self) -> Self {
+        Self { min: self.min.min(other.min), max: self.max.zip(other.max).map(|(a, b)| a.max(b)) }
+    }
+}
+
+impl std::fmt::Display for Span {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        match self.max {
+            None => write!(f, "{} or more", self.min),
+            Some(max) if max == self.min => write!(f, "{max}"),
+            Some(max) => write!(f, "{} to {max}", self.min),
+        }
+    }
+}
+
+impl Store {
+    /// Each pattern with its id.
+    pub fn iter(&self) -> impl Iterator<Item = (PatternId, &Pattern)> + Clone {
+        (0..).map(PatternId).zip(&self.patterns)
+    }
+
+    pub(crate) fn hash(&self, hasher: &mut Hasher) {
+        hasher.text(self.alphabet.name());
+        for pattern in &self.patterns {
+            hasher.text(&pattern.name);
+            hasher.number(pattern.at_start);
+            hasher.number(pattern.at_end);
+            hasher.number(pattern.mismatches);
+            hash_nodes(&pattern.nodes, hasher);
+        }
+    }
+}
+
+fn hash_nodes(nodes: &[Node], hasher: &mut Hasher) {
+    hasher.number(nodes.len() as u64);
+    for node in nodes {
+        match node {
+            Node::One(class) => {
+                hasher.number(0u8);
+                hasher.number(class.ranges().count() as u64);
+                class.ranges().for_each(|(low, high)| hasher.number(u64::from(low) << 32 | u64::from(high)));
+            }
+            Node::Gap(span) => {
+                [1, span.min, span.max.unwrap_or(u32::MAX)].into_iter().for_each(|value| hasher.number(value));
+            }
+            Node::Group(group) => {
+                [2, group.min, group.max, group.branches.len() as u32]
+                    .into_iter()
+                    .for_each(|value| hasher.number(value));
+                group.branches.iter().for_each(|branch| hash_nodes(branch, hasher));
+            }
+        }
+    }
+}

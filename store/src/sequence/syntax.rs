@@ -1,0 +1,303 @@
+//! The parser of the `sequence` syntax.
+
+use super::{Class, Group, Node, Span, SymbolSet};
+use crate::error::Fault;
+use crate::text::grouped;
+use crate::{Alphabet, limits};
+
+/// The parts of a pattern that its text decides.
+#[derive(Default)]
+pub(super) struct Parsed {
+    pub(super) nodes: Vec<Node>,
+    pub(super) at_start: bool,
+    pub(super) at_end: bool,
+}
+
+/// A symbol as it was written. Under `bytes`, a character may be several symbols.
+#[derive(Clone, Copy)]
+enum Written {
+    Character(char),
+    Number(u32),
+}
+
+pub(super) struct Parser<'a> {
+    text: &'a str,
+    at: usize,
+    alphabet: Alphabet,
+    nocase: bool,
+    /// Atoms read so far, to refuse a huge pattern before it fills memory.
+    atoms: u64,
+}
+
+pub(super) fn too_long() -> String {
+    format!(
+        "the pattern is over the limit of {} symbols, with its repeats written out",
+        grouped(limits::PATTERN_SYMBOLS)
+    )
+}
+
+impl<'a> Parser<'a> {
+    pub(super) fn new(text: &'a str, alphabet: Alphabet, nocase: bool) -> Self {
+        Self { text, at: 0, alphabet, nocase, atoms: 0 }
+    }
+
+    /// Reads the text with no special characters.
+    pub(super) fn literal(self) -> Result<Parsed, Fault> {
+        let mut nodes = Vec::with_capacity(self.text.len().min(limits::PATTERN_SYMBOLS as usize));
+        for (at, c) in self.text.char_indices() {
+            self.push_symbols(Written::Character(c), at, &mut nodes)?;
+            if nodes.len() as u64 > limits::PATTERN_SYMBOLS {
+                return Err(Fault::new(at, too_long()));
+            }
+        }
+        Ok(Parsed { nodes, ..Parsed::default() })
+    }
+
+    /// Reads the text as a pattern.
+    pub(super) fn pattern(mut self) -> Result<Parsed, Fault> {
+        let at_start = self.eat('^');
+        let nodes = self.branch(0)?;
+        let at_end = self.rest() == "$";
+        match self.peek() {
+            Some('|') => Err(self.fault(r"`|` belongs inside ( ); write `\|` for the symbol")),
+            Some(')') => Err(self.fault(r"this `)` closes no group; write `\)` for the symbol")),
+            _ => Ok(Parsed { nodes, at_start, at_end }),
+        }
+    }
+
+    fn rest(&self) -> &'a str {
+        &self.text[self.at..]
+    }
+
+    fn peek(&self) -> Option<char> {
+        self.rest().chars().next()
+    }
+
+    fn next(&mut self) -> Option<char> {
+        self.peek().inspect(|c| self.at += c.len_utf8())
+    }
+
+    fn eat(&mut self, c: char) -> bool {
+        self.peek() == Some(c) && self.next().is_some()
+    }
+
+    fn fault(&self, message: &str) -> Fault {
+        Fault::new(self.at, message)
+    }
+
+    /// Reads up to the end of a branch, or a final `$`.
+    fn branch(&mut self, depth: usize) -> Result<Vec<Node>, Fault> {
+        let mut nodes = Vec::new();
+        while !matches!(self.peek(), None | Some('|' | ')')) && self.rest() != "$" {
+            if depth == 0 && self.rest() == "*" {
+                self.next();
+            } else {
+                self.atom(depth, &mut nodes)?;
+            }
+        }
+        Ok(nodes)
+    }
+
+    /// Reads a symbol, set, gap or group, and its repeat.
+    fn atom(&mut self, depth: usize, nodes: &mut Vec<Node>) -> Result<(), Fault> {
+        let start = self.at;
+        let branches = match self.peek() {
+            Some('?' | '*') => {
+                push(nodes, Node::Gap(self.gap()?));
+                return Ok(());
+            }
+            Some('{') => return Err(self.fault(r"`{` follows nothing that it could repeat; write `\{` for the symbol")),
+            Some('^') => return Err(self.fault(r"`^` must come first; write `\^` for the symbol")),
+            Some('$') => return Err(self.fault(r"`$` must come last; write `\$` for the symbol")),
+            Some('(') => self.group(depth)?,
+            Some('[') => vec![vec![Node::One(self.set()?)]],
+            _ => {
+                let (written, mut symbols) = (self.symbol()?, Vec::new());
+                self.push_symbols(written, start, &mut symbols)?;
+                vec![symbols]
+            }
+        };
+        self.count_atom(start)?;
+        let (min, max) = self.repeat()?;
+        match &branches[..] {
+            _ if max == 0 => {}
+            [only] if max == 1 && min == 1 => only.iter().for_each(|node| push(nodes, node.clone())),
+            _ => nodes.push(Node::Group(Box::new(Group { branches, min, max }))),
+        }
+        Ok(())
+    }
+
+    fn count_atom(&mut self, start: usize) -> Result<(), Fault> {
+        self.atoms += 1;
+        if self.atoms > 4 * limits::PATTERN_SYMBOLS { Err(Fault::new(start, too_long())) } else { Ok(()) }
+    }
+
+    fn gap(&mut self) -> Result<Span, Fault> {
+        let (start, star) = (self.at, self.next() == Some('*'));
+        let span = self.bounds()?.unwrap_or(if star { Span::ANY } else { Span::exactly(1) });
+        match span.max {
+            None if !star => Err(Fault::new(start, format!("`?` needs an upper bound; write `*{{{},}}`", span.min))),
+            max if max.unwrap_or(span.min) > limits::GAP => {
+                Err(Fault::new(start, format!("the gap is over the limit of {}", grouped(limits::GAP.into()))))
+            }
+            _ => Ok(span),
+        }
+    }
+
+    fn group(&mut self, depth: usize) -> Result<Vec<Vec<Node>>, Fault> {
+        let start = self.at;
+        if depth == limits::NESTING {
+            return Err(Fault::new(start, format!("groups are nested over the limit of {} deep", limits::NESTING)));
+        }
+        self.next();
+        let mut branches = vec![self.branch(depth + 1)?];
+        while self.eat('|') {
+            self.count_atom(self.at)?;
+            branches.push(self.branch(depth + 1)?);
+        }
+        if self.eat(')') { Ok(branches) } else { Err(Fault::new(start, r"this `(` is never closed")) }
+    }
+
+    fn repeat(&mut self) -> Result<(u32, u32), Fault> {
+        let start = self.at;
+        let Span { min, max } = self.bounds()?.unwrap_or(Span::exactly(1));
+        let max = max.ok_or_else(|| Fault::new(start, "a repeat needs an upper bound; only `*` may go without"))?;
+        Ok((min, max))
+    }
+
+    /// Reads `{n}`, `{n,}` or `{n,m}`, if one is next.
+    fn bounds(&mut self) -> Result<Option<Span>, Fault> {
+        let start = self.at;
+        if !self.eat('{') {
+            return Ok(None);
+        }
+        let min = self.number();
+        let max = if self.eat(',') { self.number() } else { min };
+        match (min, self.eat('}')) {
+            (Some(min), true) if max.is_none_or(|max| min <= max) => Ok(Some(Span { min, max })),
+            (Some(_), true) => Err(Fault::new(start, "the lower bound is above the upper bound")),
+            _ => Err(Fault::new(start, r"expected bounds such as {3} or {2,9}; write `\{` for the symbol")),
+        }
+    }
+
+    /// Reads a decimal number. One that overflows comes out as `u32::MAX`, which is over every limit.
+    fn number(&mut self) -> Option<u32> {
+        let digits = self.take_while(char::is_ascii_digit);
+        (!digits.is_empty()).then(|| digits.parse().unwrap_or(u32::MAX))
+    }
+
+    fn take_while(&mut self, test: impl Fn(&char) -> bool) -> &'a str {
+        let rest = self.rest();
+        let taken = &rest[..rest.find(|c| !test(&c)).unwrap_or(rest.len())];
+        self.at += taken.len();
+        taken
+    }
+
+    fn set(&mut self) -> Result<Class, Fault> {
+        let start = self.at;
+        self.next();
+        let negated = self.eat('^');
+        let mut ranges = Vec::new();
+        while !self.eat(']') {
+            if self.peek().is_none() {
+                return Err(Fault::new(start, r"this `[` is never closed; write `\[` for the symbol"));
+            }
+            let (item, low) = (self.at, self.set_member()?);
+            let is_range = self.rest().len() > 1 && !self.rest().starts_with("-]") && self.eat('-');
+            let high = if is_range { self.set_member()? } else { low };
+            if low > high {
+                return Err(Fault::new(item, "the range runs backwards"));
+            }
+            ranges.push((low, high));
+        }
+        if ranges.is_empty() {
+            return Err(Fault::new(start, r"the set is empty; write `\]` for that symbol"));
+        }
+        let mut set = SymbolSet::new(ranges);
+        if self.nocase {
+            set = set.folded();
+        }
+        if negated {
+            set = set.complement(self.alphabet);
+        }
+        set.into_class().ok_or_else(|| Fault::new(start, "the set leaves out every symbol"))
+    }
+
+    fn set_member(&mut self) -> Result<u32, Fault> {
+        let start = self.at;
+        match self.symbol()? {
+            Written::Character(c) if self.alphabet == Alphabet::Bytes && !c.is_ascii() => Err(Fault::new(
+                start,
+                format!("`{c}` is several bytes, but a set is one symbol; use branches, or the unicode alphabet"),
+            )),
+            written => self.one_symbol(written, start),
+        }
+    }
+
+    /// Reads a character or an escape.
+    fn symbol(&mut self) -> Result<Written, Fault> {
+        let start = self.at;
+        let escaped = self.eat('\\');
+        let fault = |message: &str| Err(Fault::new(start, message));
+        match self.next() {
+            None => fault(r"the pattern ends in `\`; write `\\` for the symbol"),
+            Some(c) if !escaped || c.is_ascii_punctuation() || c == ' ' => Ok(Written::Character(c)),
+            Some('n') => Ok(Written::Character('\n')),
+            Some('r') => Ok(Written::Character('\r')),
+            Some('t') => Ok(Written::Character('\t')),
+            Some('x') => {
+                let digits = self.rest().get(..2).filter(|digits| digits.bytes().all(|b| b.is_ascii_hexdigit()));
+                let Some(Ok(number)) = digits.map(|digits| u32::from_str_radix(digits, 16)) else {
+                    return fault(r"`\x` needs two hexadecimal digits");
+                };
+                self.at += 2;
+                Ok(Written::Number(number))
+            }
+            Some('u') => {
+                let digits = if self.eat('{') { self.take_while(char::is_ascii_hexdigit) } else { "" };
+                let Some(number) = u32::from_str_radix(digits, 16).ok().filter(|_| self.eat('}')) else {
+                    return fault(r"`\u` needs one to eight hexadecimal digits in braces, as in \u{4e09}");
+                };
+                match (char::from_u32(number), self.alphabet) {
+                    (Some(c), _) => Ok(Written::Character(c)),
+                    (None, Alphabet::U16 | Alphabet::U32) => Ok(Written::Number(number)),
+                    (None, _) => fault(&format!("{number:#x} is not a Unicode character")),
+                }
+            }
+            Some(c) => {
+                fault(&format!(r"unknown escape `\{c}`; there are \n, \r, \t, \x41, \u{{4e09}} and punctuation"))
+            }
+        }
+    }
+
+    fn one_symbol(&self, written: Written, at: usize) -> Result<u32, Fault> {
+        let symbol = match written {
+            Written::Character(c) => c.into(),
+            Written::Number(number) => number,
+        };
+        if symbol > self.alphabet.max_symbol() {
+            return Err(Fault::new(at, format!("{symbol:#x} is outside the {} alphabet", self.alphabet.name())));
+        }
+        Ok(symbol)
+    }
+
+    fn push_symbols(&self, written: Written, at: usize, nodes: &mut Vec<Node>) -> Result<(), Fault> {
+        let node = |symbol: u32| Node::One(Class::of(symbol, self.nocase));
+        match written {
+            Written::Character(c) if self.alphabet == Alphabet::Bytes => {
+                nodes.extend(c.encode_utf8(&mut [0; 4]).bytes().map(|byte| node(byte.into())));
+            }
+            _ => nodes.push(node(self.one_symbol(written, at)?)),
+        }
+        Ok(())
+    }
+}
+
+/// Appends a node, joining neighbouring gaps into one.
+fn push(nodes: &mut Vec<Node>, node: Node) {
+    match (nodes.last_mut(), node) {
+        (_, Node::Gap(span)) if span.max == Some(0) => {}
+        (Some(Node::Gap(last)), Node::Gap(span)) => *last = last.then(span),
+        (_, node) => nodes.push(node),
+    }
+}

@@ -1,0 +1,223 @@
+//! Streams of symbols, in the batches that matchers read.
+
+use std::ops::Range;
+
+/// What a symbol is.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Alphabet {
+    /// A byte. A non-ASCII character in a pattern is its UTF-8 bytes.
+    #[default]
+    Bytes,
+    /// A code point.
+    Unicode,
+    /// A little-endian 16-bit word.
+    U16,
+    /// A little-endian 32-bit word.
+    U32,
+}
+
+impl Alphabet {
+    /// Every alphabet, by its name in a store.
+    pub const NAMED: [(&str, Self); 4] =
+        [("bytes", Self::Bytes), ("unicode", Self::Unicode), ("u16", Self::U16), ("u32", Self::U32)];
+
+    /// The name in a store.
+    pub fn name(self) -> &'static str {
+        Self::NAMED[self as usize].0
+    }
+
+    /// The largest symbol.
+    pub fn max_symbol(self) -> u32 {
+        match self {
+            Self::Bytes => 0xff,
+            Self::Unicode => char::MAX.into(),
+            Self::U16 => 0xffff,
+            Self::U32 => u32::MAX,
+        }
+    }
+
+    /// The bytes that a symbol takes on a core's input port.
+    pub fn symbol_bytes(self) -> u32 {
+        match self {
+            Self::Bytes => 1,
+            Self::U16 => 2,
+            Self::Unicode | Self::U32 => 4,
+        }
+    }
+
+    /// A symbol as a pattern would spell it, safe to print.
+    pub fn spell(self, symbol: u32) -> String {
+        match char::from_u32(symbol) {
+            Some('\n') => r"\n".into(),
+            Some('\r') => r"\r".into(),
+            Some('\t') => r"\t".into(),
+            Some(c) if r"\?*[](){}|^$".contains(c) => format!(r"\{c}"),
+            Some(c @ ' '..='~') => c.into(),
+            Some(c) if self == Self::Unicode && c.is_alphanumeric() => c.into(),
+            _ if symbol <= 0xff => format!(r"\x{symbol:02x}"),
+            _ => format!(r"\u{{{symbol:x}}}"),
+        }
+    }
+}
+
+/// A symbol in memory: `u8` for the `bytes` alphabet, `u32` for the others.
+pub trait Symbol: Copy + Eq + Into<u32> + Send + Sync + 'static {}
+impl Symbol for u8 {}
+impl Symbol for u32 {}
+
+/// Symbols in memory.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Symbols {
+    /// Of the `bytes` alphabet.
+    Bytes(Vec<u8>),
+    /// Of any other alphabet.
+    Words(Vec<u32>),
+}
+
+/// Evaluates an expression with `$name` bound to the vector in a [`Symbols`], whichever its type.
+#[macro_export]
+macro_rules! with_symbols {
+    ($symbols:expr, $name:ident => $body:expr) => {
+        match $symbols {
+            $crate::Symbols::Bytes($name) => $body,
+            $crate::Symbols::Words($name) => $body,
+        }
+    };
+}
+
+impl Symbols {
+    /// The number of symbols.
+    pub fn len(&self) -> usize {
+        with_symbols!(self, symbols => symbols.len())
+    }
+
+    /// Whether there are none.
+    pub fn is_empty(&self) -> bool {
+        self.len() == 0
+    }
+
+    /// The symbol at `index`.
+    #[inline]
+    pub fn get(&self, index: usize) -> u32 {
+        match self {
+            Self::Bytes(bytes) => bytes[index].into(),
+            Self::Words(words) => words[index],
+        }
+    }
+
+    /// Appends a symbol of the alphabet that these symbols belong to.
+    pub fn push(&mut self, symbol: u32) {
+        match self {
+            Self::Bytes(bytes) => bytes.push(symbol as u8),
+            Self::Words(words) => words.push(symbol),
+        }
+    }
+
+    /// Appends `other[range]`.
+    pub fn extend_from(&mut self, other: &Self, range: Range<usize>) {
+        match (self, other) {
+            (Self::Bytes(to), Self::Bytes(from)) => to.extend_from_slice(&from[range]),
+            (Self::Words(to), Self::Words(from)) => to.extend_from_slice(&from[range]),
+            (to, from) => range.for_each(|index| to.push(from.get(index))),
+        }
+    }
+
+    /// Keeps the first `len` symbols.
+    pub fn truncate(&mut self, len: usize) {
+        with_symbols!(self, symbols => symbols.truncate(len));
+    }
+}
+
+/// A run of input: the rest of one stream, any number of whole streams, and the start of another, back to back.
+///
+/// Short streams share a batch so that a matcher's cost for each call is spread over many symbols.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Batch {
+    /// The symbols.
+    pub symbols: Symbols,
+    /// The index in `symbols` at which each stream ends. Symbols after the last end belong to an open stream.
+    pub ends: Vec<usize>,
+    /// The number of the first stream.
+    pub stream: u64,
+    /// The symbols of the first stream that earlier batches held.
+    pub offset: u64,
+}
+
+/// The part of one stream that lies in a batch.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Segment {
+    /// The stream's number.
+    pub stream: u64,
+    /// The symbols of the stream that come before this part.
+    pub offset: u64,
+    /// Where the part lies in the batch.
+    pub range: Range<usize>,
+    /// Whether the stream ends with this part.
+    pub closes: bool,
+}
+
+impl Segment {
+    /// The symbols of the stream read once the batch has been read up to index `at`.
+    #[inline]
+    pub fn position(&self, at: usize) -> u64 {
+        self.offset + (at - self.range.start) as u64
+    }
+}
+
+impl Batch {
+    /// An empty batch at the start of stream 0.
+    pub fn new(alphabet: Alphabet) -> Self {
+        let symbols = if alphabet == Alphabet::Bytes { Symbols::Bytes(Vec::new()) } else { Symbols::Words(Vec::new()) };
+        Self { symbols, ends: Vec::new(), stream: 0, offset: 0 }
+    }
+
+    /// A batch of whole streams.
+    pub fn of_streams<S: Symbol>(alphabet: Alphabet, streams: impl IntoIterator<Item = impl AsRef<[S]>>) -> Self {
+        let mut batch = Self::new(alphabet);
+        for stream in streams {
+            stream.as_ref().iter().for_each(|&symbol| batch.symbols.push(symbol.into()));
+            batch.close();
+        }
+        batch
+    }
+
+    /// Ends the open stream.
+    pub fn close(&mut self) {
+        self.ends.push(self.symbols.len());
+    }
+
+    /// Whether the batch holds neither a symbol nor an end.
+    pub fn is_empty(&self) -> bool {
+        self.symbols.is_empty() && self.ends.is_empty()
+    }
+
+    /// The part of the batch's stream number `index`. Index `ends.len()` is the open stream, and may be empty.
+    #[inline]
+    pub fn segment(&self, index: usize) -> Segment {
+        let (start, offset) = if index == 0 { (0, self.offset) } else { (self.ends[index - 1], 0) };
+        let end = self.ends.get(index).copied();
+        let range = start..end.unwrap_or(self.symbols.len());
+        Segment { stream: self.stream + index as u64, offset, range, closes: end.is_some() }
+    }
+
+    /// The part of the open stream.
+    pub fn open(&self) -> Segment {
+        self.segment(self.ends.len())
+    }
+
+    /// Every part that holds a symbol or an end, in order.
+    pub fn segments(&self) -> impl Iterator<Item = Segment> + '_ {
+        (0..=self.ends.len()).map(|index| self.segment(index)).filter(|part| part.closes || !part.range.is_empty())
+    }
+
+    /// Splits the batch after `at` symbols, and returns the rest. An end at exactly `at` stays in `self`.
+    pub fn split_off(&mut self, at: usize) -> Self {
+        let symbols = match &mut self.symbols {
+            Symbols::Bytes(bytes) => Symbols::Bytes(bytes.split_off(at)),
+            Symbols::Words(words) => Symbols::Words(words.split_off(at)),
+        };
+        let ends = self.ends.drain(self.ends.partition_point(|&end| end <= at)..).map(|end| end - at).collect();
+        let open = self.open();
+        Self { symbols, ends, stream: open.stream, offset: open.position(at) }
+    }
+}
