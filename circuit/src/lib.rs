@@ -1,1 +1,105 @@
-//! x
+//! From a store to the plan of a circuit: neurons, synapses, delays, pipeline depth and the layout of events.
+//!
+//! This crate is internal to polychron and has no stable API; use the `polychron` crate.
+//!
+//! The simulator and the Verilog writer each work from a [`Plan`], and know nothing of each other.
+
+mod events;
+mod names;
+pub mod sequence;
+
+pub use events::{Event, EventLayout, Field, Group, QUEUE_DEPTH, QUEUE_STAGES};
+use polychron_store::text::grouped;
+use polychron_store::{Alphabet, Store};
+
+/// The most patterns in a circuit.
+pub const MAX_PATTERNS: usize = 250_000;
+
+/// The choices that shape a core.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Options {
+    /// Symbols a clock: one of [`Options::LANES`].
+    pub lanes: u32,
+}
+
+impl Options {
+    /// The numbers of lanes that a core can have.
+    pub const LANES: [u32; 5] = [1, 2, 4, 8, 16];
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self { lanes: 1 }
+    }
+}
+
+/// Why a store cannot become a circuit.
+#[derive(Debug, PartialEq, Eq, thiserror::Error)]
+#[error("{0}")]
+pub struct Error(String);
+
+/// Everything that decides what a core does in each cycle.
+#[derive(Debug)]
+pub struct Plan {
+    /// What a symbol is.
+    pub alphabet: Alphabet,
+    /// Symbols a clock.
+    pub lanes: u32,
+    /// The part that finds matches. It feeds the event queue, which is the same for every kind.
+    pub front: Front,
+    /// The runs of patterns that share a place in the event queue, in the store's order.
+    pub groups: Vec<Group>,
+    /// Where an event keeps its fields.
+    pub layout: EventLayout,
+}
+
+/// The part of a core that finds matches.
+#[derive(Debug)]
+pub enum Front {
+    /// Time-delay neurons.
+    Sequence(sequence::Circuit),
+}
+
+impl Plan {
+    /// Plans a core.
+    pub fn new(store: &Store, options: Options) -> Result<Self, Error> {
+        if !Options::LANES.contains(&options.lanes) {
+            return Err(Error(format!("a core has 1, 2, 4, 8 or 16 lanes, not {}", options.lanes)));
+        }
+        let patterns = store.pattern_count();
+        if patterns > MAX_PATTERNS {
+            let (patterns, limit) = (grouped(patterns as u64), grouped(MAX_PATTERNS as u64));
+            return Err(Error(format!("the store has {patterns} patterns, and a circuit takes at most {limit}")));
+        }
+        let (front, groups) = match store {
+            Store::Sequence(store) => {
+                let groups = sequence::exclusive_groups(store);
+                (Front::Sequence(sequence::Circuit::new(store, &groups)), groups)
+            }
+        };
+        let layout = EventLayout::new(patterns, &groups);
+        Ok(Self { alphabet: store.alphabet(), lanes: options.lanes, front, groups, layout })
+    }
+
+    /// The registers that a beat passes before the event queue.
+    pub fn front_stages(&self) -> u32 {
+        match &self.front {
+            Front::Sequence(circuit) => circuit.stages.total(),
+        }
+    }
+
+    /// The cycles from taking a match's last symbol to offering its event, with nothing else waiting.
+    pub fn latency(&self) -> u32 {
+        self.front_stages() + QUEUE_STAGES
+    }
+
+    /// The bytes of `s_axis_tdata`, and so the bits of `s_axis_tkeep`.
+    pub fn beat_bytes(&self) -> u32 {
+        self.lanes * self.alphabet.symbol_bytes()
+    }
+}
+
+/// The bits that hold every number up to `value`.
+pub fn bits_for(value: u64) -> u32 {
+    u64::BITS - value.leading_zeros()
+}

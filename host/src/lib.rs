@@ -1,1 +1,22 @@
-//! x
+//! Software matchers. They work from the patterns and never see a circuit's plan, so that their agreement with the
+//! simulator and the Verilog means something.
+//!
+//! This crate is internal to polychron and has no stable API; use the `polychron` crate.
+
+pub mod sequence;
+
+use polychron_store::{Matcher, Store};
+
+/// The matcher that takes any store of its kind and is fast enough for megabytes.
+pub fn general(store: &Store) -> Box<dyn Matcher> {
+    match store {
+        Store::Sequence(store) => Box::new(sequence::Dfa::new(store.alphabet, store.iter())),
+    }
+}
+
+/// The matcher that is written to be plainly correct, however slow.
+pub fn reference(store: &Store) -> Box<dyn Matcher> {
+    match store {
+        Store::Sequence(store) => Box::new(sequence::Reference::new(store)),
+    }
+}

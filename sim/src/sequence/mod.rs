@@ -1,0 +1,47 @@
+//! Two ways to compute which neurons fire, with no clock.
+
+mod circular;
+mod cpu;
+mod relay;
+mod sliced;
+mod train;
+
+pub use circular::{Circular, Sum};
+use polychron_circuit::sequence::Network;
+use polychron_store::Matcher;
+use polychron_store::sequence::Partition;
+
+/// How a network is run.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Method {
+    /// A block of steps at a time, as bit vectors, with AVX2 where the processor has it.
+    Sliced,
+    /// The same without AVX2.
+    SlicedPortable,
+    /// The paper's loop: a step at a time, adding each spike into a circular matrix.
+    Circular,
+}
+
+impl Method {
+    /// The method that should be faster. Slicing pays for every neuron and tap at every step, but very little; the
+    /// paper's loop pays more, but only for synapses that carry a spike.
+    pub fn best_for(network: &Network) -> Self {
+        if circular::cost(network) < sliced::cost(network) { Self::Circular } else { Self::Sliced }
+    }
+
+    /// A matcher that runs `network` by this method.
+    pub fn engine(self, network: &Network) -> Box<dyn Matcher> {
+        match self {
+            Self::Sliced => Box::new(sliced::Sliced::new(network, cpu::Cpu::detect())),
+            Self::SlicedPortable => Box::new(sliced::Sliced::new(network, cpu::Cpu::PORTABLE)),
+            Self::Circular => Box::new(Circular::new(network)),
+        }
+    }
+}
+
+/// The partition of the alphabet by a network's input neurons, and the blocks that make each of them spike.
+fn partition(network: &Network) -> (Partition, Vec<Vec<u32>>) {
+    let partition = Partition::new(network.alphabet, network.inputs.iter());
+    let blocks = network.inputs.iter().map(|class| partition.blocks_of(class)).collect();
+    (partition, blocks)
+}

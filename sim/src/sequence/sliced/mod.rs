@@ -1,0 +1,155 @@
+//! Time-sliced neurons: for a block of steps, a spike train is a bit vector and a delay is a shift.
+//!
+//! A block may hold parts of many streams. Spikes run on across their ends, and do no harm there, because a relay is
+//! open only where the neuron's whole run lies inside one stream.
+
+mod gate;
+mod sum;
+mod taps;
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use polychron_circuit::sequence::{Network, Neuron, Source};
+use polychron_store::{Batch, Matcher, PatternId, Report, Sink, with_symbols};
+use rustc_hash::FxHashSet;
+
+use self::gate::Block;
+use self::taps::{Quad, Taps};
+use super::cpu::Cpu;
+use super::relay::Openings;
+use super::train::{STEPS, Train};
+
+/// An estimate of processor cycles for each step.
+pub(super) fn cost(network: &Network) -> f64 {
+    let taps: FxHashSet<_> = network.neurons.iter().flat_map(|neuron| &neuron.synapses).collect();
+    let neuron_cost = |neuron: &Neuron| 14 + 4 * neuron.synapses.len() * usize::from(neuron.budget);
+    let block = 40 * network.inputs.len() + 16 * taps.len() + network.neurons.iter().map(neuron_cost).sum::<usize>();
+    3.0 + block as f64 / STEPS as f64
+}
+
+/// What the loop over all neurons reads of each, packed for the cache.
+#[derive(Clone)]
+struct Probe {
+    /// The neuron's rarest taps.
+    first: Quad,
+    /// Whether the neuron is exact, is an output and has no relay from a neuron: if `first` never spikes together,
+    /// nothing is left to do.
+    alone: bool,
+}
+
+#[derive(Clone)]
+pub(super) struct Sliced {
+    cpu: Cpu,
+    neurons: Arc<[Neuron]>,
+    taps: Taps,
+    probes: Vec<Probe>,
+    /// The first of each neuron's `relays`: for each relay from a neuron, one for each number of mismatches.
+    first_relay: Arc<[u32]>,
+    relays: Vec<Openings>,
+    /// The steps before the current block, counted across streams.
+    steps: u64,
+    block: Block,
+    /// For each intermediate neuron that fired in this block, where its trains are in `trains`.
+    fired: Vec<Option<u32>>,
+    /// For each such neuron of the current pattern and each number of mismatches: the steps at which it fired with
+    /// at most that many.
+    trains: Vec<Train>,
+    /// The same for the current neuron.
+    within: Vec<Train>,
+    hits: Vec<(u16, PatternId, u8)>,
+}
+
+impl Sliced {
+    pub(super) fn new(network: &Network, cpu: Cpu) -> Self {
+        let mut relays = 0;
+        let place = |neuron: &Neuron| {
+            let first = relays;
+            relays += neuron_relays(neuron) as u32 * (u32::from(neuron.budget) + 1);
+            first
+        };
+        let first_relay = network.neurons.iter().map(place).collect();
+        let alone = |neuron: &Neuron| neuron.is_output && neuron.budget == 0 && neuron_relays(neuron) == 0;
+        Self {
+            cpu,
+            neurons: network.neurons.clone().into(),
+            taps: Taps::new(network),
+            probes: network.neurons.iter().map(|neuron| Probe { first: [0; 4], alone: alone(neuron) }).collect(),
+            first_relay,
+            relays: vec![Openings::default(); relays as usize],
+            steps: 0,
+            block: Block::default(),
+            fired: vec![None; network.neurons.len()],
+            trains: Vec::new(),
+            within: Vec::new(),
+            hits: Vec::new(),
+        }
+    }
+
+    #[inline(always)]
+    fn run_block(&mut self, batch: &Batch, range: Range<usize>) {
+        with_symbols!(&batch.symbols, symbols => self.taps.load(&symbols[range]));
+        if self.taps.rank() {
+            self.probes.iter_mut().enumerate().for_each(|(id, probe)| probe.first = self.taps.quads(id)[0]);
+        }
+        for id in 0..self.probes.len() {
+            let probe = &self.probes[id];
+            if !probe.alone || self.taps.all_of(probe.first).any() {
+                self.run_neuron(id);
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn run_neuron(&mut self, id: usize) {
+        let neuron = &self.neurons[id];
+        let levels = usize::from(neuron.budget) + 1;
+        let relays = &mut self.relays[self.first_relay[id] as usize..];
+        let firings = |source: usize| self.fired[source].map(|first| &self.trains[first as usize..][..levels]);
+
+        // A relay must hear of every firing, so relays from neurons come first. The start of the stream can wait.
+        let listens = neuron_relays(neuron) > 0;
+        let fires = (!listens || self.block.open_relays(neuron, relays, firings))
+            && sum::synapses(&self.taps, id, levels, &mut self.within)
+            && (listens || self.block.open_relays(neuron, relays, firings))
+            && sum::add_relays(&mut self.within, self.block.gate());
+
+        if !neuron.is_output {
+            self.fired[id] = fires.then_some(self.trains.len() as u32);
+            self.trains.extend_from_slice(if fires { &self.within } else { &[] });
+            return;
+        }
+        self.trains.clear();
+        if fires {
+            let allowed = if neuron.at_end { self.block.last_steps() } else { Train::ALL };
+            for step in (self.within[levels - 1] & allowed).steps() {
+                let mismatches = self.within.iter().take_while(|train| !train.get(step)).count();
+                self.hits.push((step as u16, neuron.pattern, mismatches as u8));
+            }
+        }
+    }
+}
+
+fn neuron_relays(neuron: &Neuron) -> usize {
+    neuron.relays.iter().filter(|relay| relay.source != Source::Start).count()
+}
+
+impl Matcher for Sliced {
+    fn scan(&mut self, batch: &Batch, sink: &mut dyn Sink) {
+        let mut report = Report::new(batch, sink);
+        for start in (0..batch.symbols.len()).step_by(STEPS) {
+            let range = start..batch.symbols.len().min(start + STEPS);
+            self.block.cut(batch, range.clone(), self.steps);
+            self.steps += range.len() as u64;
+            self.cpu.run(
+                #[inline(always)]
+                || self.run_block(batch, range),
+            );
+            // The sort is stable, and neurons run in the store's order.
+            self.hits.sort_by_key(|hit| hit.0);
+            for (step, pattern, mismatches) in self.hits.drain(..) {
+                report.push(start + usize::from(step) + 1, pattern, mismatches);
+            }
+        }
+    }
+}

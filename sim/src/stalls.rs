@@ -1,0 +1,42 @@
+//! When the sender pauses and the receiver pushes back.
+
+use crate::Cycle;
+
+/// Random stalls on both ports. They depend on the seed and the cycle alone, so they are the same on every machine,
+/// however the input is cut into batches and whichever cycles the simulator skips.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Stalls {
+    /// The probability of a stall, out of 2^32.
+    threshold: u32,
+    seed: u64,
+}
+
+impl Stalls {
+    /// The largest probability. Nearer to 1, a simulation would hardly move.
+    pub const MAX: f64 = 0.99;
+
+    /// Each port stalls in each cycle with this probability, which must be from 0 to [`Stalls::MAX`].
+    pub fn new(probability: f64, seed: u64) -> Option<Self> {
+        let threshold = (probability * 2f64.powi(32)) as u32;
+        (0.0..=Self::MAX).contains(&probability).then_some(Self { threshold, seed: mix(seed) })
+    }
+
+    pub(crate) fn is_none(self) -> bool {
+        self.threshold == 0
+    }
+
+    /// Whether the sender is willing to offer a new beat, and whether the receiver is ready.
+    #[inline]
+    pub(crate) fn willing(self, cycle: Cycle) -> (bool, bool) {
+        let random = mix(self.seed.wrapping_add(cycle.0.wrapping_mul(0x9e37_79b9_7f4a_7c15)));
+        (random as u32 >= self.threshold, (random >> 32) as u32 >= self.threshold)
+    }
+}
+
+/// The output function of SplitMix64.
+#[inline]
+fn mix(x: u64) -> u64 {
+    let x = (x ^ x >> 30).wrapping_mul(0xbf58_476d_1ce4_e5b9);
+    let x = (x ^ x >> 27).wrapping_mul(0x94d0_49bb_1331_11eb);
+    x ^ x >> 31
+}
