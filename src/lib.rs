@@ -1,1 +1,29 @@
-//! x
+//! Turns patterns into FPGA circuits: load a [`Store`], find its matches in software with a [`Scanner`], and simulate
+//! its [`Circuit`] or write it as Verilog.
+//!
+//! ```
+//! use polychron::{Circuit, Input, Scanner, Store};
+//!
+//! let store = Store::from_expressions(["union*{1,20}select"])?;
+//! let text = "id=1 union all select 2";
+//!
+//! let mut ends = Vec::new();
+//! Scanner::new(&store)?.scan(Input::bytes(text), |found| ends.push(found.end))?;
+//! assert_eq!(ends, [21]);
+//!
+//! // The circuit finds the same, and says in which cycle.
+//! let circuit = Circuit::new(&store)?;
+//! let mut cycles = Vec::new();
+//! circuit.simulate(Input::bytes(text), |found| cycles.extend(found.cycle))?;
+//! assert_eq!(cycles, [20 + u64::from(circuit.latency())]);
+//! # Ok::<(), polychron::Error>(())
+//! ```
+
+mod api;
+
+pub use api::circuit::{Circuit, CircuitBuilder};
+pub use api::error::{Error, ErrorKind};
+pub use api::input::{Format, Input};
+pub use api::report::{Match, Summary};
+pub use api::scanner::{Engine, Scanner, ScannerBuilder};
+pub use api::store::Store;

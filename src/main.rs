@@ -1,2 +1,60 @@
-//! x
-fn main() {}
+//! The `polychron` command.
+
+mod cli;
+mod commands;
+
+use std::process::ExitCode;
+
+use clap::{Parser, Subcommand};
+
+use crate::cli::Console;
+use crate::commands::{scan, sim, store, verify, verilog};
+
+const AFTER_HELP: &str = "\
+Examples:
+  polychron scan -e 'union*{1,20}select' access.log
+  polychron verify rules.toml capture.bin
+  polychron verilog words.txt -o core/
+
+Exit status: 0 a match, 1 none, 2 an error. For verify: 0 all agree, 1 they differ, 2 an error.";
+
+/// Turns patterns into FPGA circuits, and verifies them against software matchers.
+#[derive(Parser)]
+#[command(version, after_help = AFTER_HELP, max_term_width = 110)]
+struct Arguments {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Find matches in software
+    Scan(scan::Arguments),
+    /// Simulate the circuit, cycle by cycle
+    Sim(sim::Arguments),
+    /// Write the circuit as Verilog, with core.json and a testbench
+    Verilog(verilog::Arguments),
+    /// Run the Verilog, and compare it with the simulator and with software
+    Verify(verify::Arguments),
+    /// Work with a store of patterns
+    #[command(subcommand)]
+    Store(store::Command),
+}
+
+fn main() -> ExitCode {
+    let console = Console::new();
+    let outcome = match Arguments::parse().command {
+        Command::Scan(arguments) => scan::run(&arguments, &console),
+        Command::Sim(arguments) => sim::run(&arguments, &console),
+        Command::Verilog(arguments) => verilog::run(&arguments, &console),
+        Command::Verify(arguments) => verify::run(&arguments, &console),
+        Command::Store(command) => store::run(&command, &console),
+    };
+    match outcome.and_then(|success| console.close().map(|()| success)) {
+        Ok(success) => ExitCode::from(u8::from(!success)),
+        Err(error) => {
+            console.say(&format!("error: {error}"));
+            ExitCode::from(2)
+        }
+    }
+}

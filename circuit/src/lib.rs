@@ -5,10 +5,12 @@
 //! The simulator and the Verilog writer each work from a [`Plan`], and know nothing of each other.
 
 mod events;
+mod listing;
 mod names;
 pub mod sequence;
 
 pub use events::{Event, EventLayout, Field, Group, QUEUE_DEPTH, QUEUE_STAGES};
+pub use listing::listing;
 use polychron_store::text::grouped;
 use polychron_store::{Alphabet, Store};
 

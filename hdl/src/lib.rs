@@ -1,1 +1,68 @@
-//! x
+//! From a plan to a netlist to Verilog.
+//!
+//! This crate is internal to polychron and has no stable API; use the `polychron` crate.
+//!
+//! A core is three modules: a *front* that finds matches and depends on the kind, the event queue, and a top level
+//! that gives them the AXI4-Stream ports.
+
+mod events;
+mod front;
+mod manifest;
+mod name;
+mod netlist;
+mod sequence;
+mod top;
+
+pub use manifest::{MANIFEST_FILE, Manifest};
+pub use name::TopName;
+use polychron_circuit::{Front, Plan};
+use polychron_store::Store;
+use polychron_store::text::grouped;
+
+/// The most bits in a record of the event queue. Verilator takes no wider constant.
+const MAX_RECORD_BITS: u64 = 65_000;
+
+/// Why no Verilog can be written.
+#[derive(Debug, PartialEq, Eq, thiserror::Error)]
+#[error("{0}")]
+pub struct Error(String);
+
+/// A text file, named relative to the folder that it belongs in.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct File {
+    /// Its relative path.
+    pub name: String,
+    /// Its contents.
+    pub text: String,
+}
+
+/// A core as Verilog.
+#[derive(Clone, Debug)]
+pub struct Core {
+    /// The contents of `core.json`.
+    pub manifest: Manifest,
+    /// The synthesizable files, the top level first.
+    pub files: Vec<File>,
+}
+
+impl Core {
+    /// Writes the Verilog of a plan. The store gives only names and comments.
+    pub fn new(store: &Store, plan: &Plan, top: &TopName) -> Result<Self, Error> {
+        let record_bits = u64::from(plan.lanes) * plan.groups.iter().map(|group| u64::from(group.bits())).sum::<u64>();
+        if record_bits > MAX_RECORD_BITS {
+            let (bits, limit) = (grouped(record_bits), grouped(MAX_RECORD_BITS));
+            return Err(Error(format!(
+                "so many patterns can fire at once that the event queue would be {bits} bits wide, over the limit of \
+                 {limit}; use fewer patterns or lanes"
+            )));
+        }
+        let front = match (&plan.front, store) {
+            (Front::Sequence(circuit), Store::Sequence(store)) => sequence::module(top, plan, circuit, store),
+        };
+        let queue = events::module(top, plan);
+        let top_level = top::module(top, store, plan, &front, &queue);
+        let file = |module: &netlist::Module| File { name: format!("{}.v", module.name()), text: module.verilog() };
+        let files: Vec<_> = [top_level, front, queue].iter().map(file).collect();
+        Ok(Self { manifest: Manifest::new(store, plan, top, &files), files })
+    }
+}

@@ -9,13 +9,15 @@ mod clock;
 mod ports;
 pub mod sequence;
 mod stalls;
+mod wires;
 
 use polychron_circuit::{Event, Front, Plan};
 use polychron_store::{Batch, Match, Matcher, Segment};
 
 use crate::clock::Clock;
-pub use crate::ports::{Beat, Cycle, Inputs, Observer, Outputs, Ports, Totals};
+pub use crate::ports::{Audience, Beat, Cycle, Inputs, Observer, Outputs, Ports, Totals};
 pub use crate::stalls::Stalls;
+pub use crate::wires::{InputWires, OutputWires, Wires};
 
 /// A core, with a sender on its input port and a receiver on its output port.
 pub struct Simulator {
@@ -41,6 +43,7 @@ impl Simulator {
         self.neurons.scan(batch, &mut |matches: &[Match]| {
             for found in matches {
                 sender.send_before(found.stream, found.end);
+                sender.observer.caused(*found);
                 let Match { end, pattern, mismatches, .. } = *found;
                 sender.clock.attach(Event { end, pattern, mismatches, last: false });
             }

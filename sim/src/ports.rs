@@ -70,18 +70,43 @@ pub trait Observer {
     /// A match's event leaves the core.
     fn matched(&mut self, _found: Match, _cycle: Cycle) {}
 
+    /// The next beat that the core takes completes this match.
+    fn caused(&mut self, _found: Match) {}
+
     /// Whether to be shown every cycle from `cycle` on. If not, the simulator skips quiet stretches.
     fn wants_ports(&self, _cycle: Cycle) -> bool {
         false
     }
 
-    /// The ports in a cycle.
+    /// The ports in a cycle. This may be called for cycles that were not asked for.
     fn ports(&mut self, _ports: &Ports<'_>) {}
 }
 
 impl Observer for Vec<(Match, Cycle)> {
     fn matched(&mut self, found: Match, cycle: Cycle) {
         self.push((found, cycle));
+    }
+}
+
+/// Shows a simulation to any number of observers.
+#[derive(Default)]
+pub struct Audience<'a>(pub Vec<&'a mut dyn Observer>);
+
+impl Observer for Audience<'_> {
+    fn matched(&mut self, found: Match, cycle: Cycle) {
+        self.0.iter_mut().for_each(|observer| observer.matched(found, cycle));
+    }
+
+    fn caused(&mut self, found: Match) {
+        self.0.iter_mut().for_each(|observer| observer.caused(found));
+    }
+
+    fn wants_ports(&self, cycle: Cycle) -> bool {
+        self.0.iter().any(|observer| observer.wants_ports(cycle))
+    }
+
+    fn ports(&mut self, ports: &Ports<'_>) {
+        self.0.iter_mut().for_each(|observer| observer.ports(ports));
     }
 }
 

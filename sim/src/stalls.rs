@@ -13,12 +13,15 @@ pub struct Stalls {
 
 impl Stalls {
     /// The largest probability. Nearer to 1, a simulation would hardly move.
-    pub const MAX: f64 = 0.99;
+    const MAX: f64 = 0.99;
 
-    /// Each port stalls in each cycle with this probability, which must be from 0 to [`Stalls::MAX`].
-    pub fn new(probability: f64, seed: u64) -> Option<Self> {
+    /// Each port stalls in each cycle with this probability, which must be from 0 to 0.99.
+    pub fn new(probability: f64, seed: u64) -> Result<Self, String> {
         let threshold = (probability * 2f64.powi(32)) as u32;
-        (0.0..=Self::MAX).contains(&probability).then_some(Self { threshold, seed: mix(seed) })
+        if !(0.0..=Self::MAX).contains(&probability) {
+            return Err(format!("the probability of a stall must be from 0 to {}, not {probability}", Self::MAX));
+        }
+        Ok(Self { threshold, seed: mix(seed) })
     }
 
     pub(crate) fn is_none(self) -> bool {

@@ -70,6 +70,15 @@ impl Store {
         (0..self.pattern_count() as u32).map(|id| self.name(PatternId(id)))
     }
 
+    /// The symbols of its stream before a match, if its pattern's length is fixed.
+    pub fn start(&self, found: &Match) -> Option<u64> {
+        match self {
+            Self::Sequence(store) => {
+                found.end.checked_sub(store.patterns[found.pattern.index()].length.fixed()?.into())
+            }
+        }
+    }
+
     /// Whether a matcher must know that a symbol is its stream's last when it reads that symbol.
     pub fn needs_last_symbol(&self) -> bool {
         match self {

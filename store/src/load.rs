@@ -133,3 +133,9 @@ fn from_texts(
 fn non_empty(name: &str, store: Store) -> Result<Store, Error> {
     if store.pattern_count() == 0 { Err(Error::whole(name, "the store has no patterns")) } else { Ok(store) }
 }
+
+impl From<Store> for Loaded {
+    fn from(store: Store) -> Self {
+        Self { store, notes: Vec::new() }
+    }
+}

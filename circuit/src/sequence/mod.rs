@@ -10,6 +10,7 @@
 
 mod compile;
 mod exclusive;
+mod listing;
 
 pub(crate) use exclusive::exclusive_groups;
 use polychron_store::sequence::{Class, Pattern, Span, Store};

@@ -9,7 +9,7 @@ use std::sync::Arc;
 
 use polychron_circuit::sequence::{MAX_RUN, Network, Neuron, NeuronId, Source};
 use polychron_store::sequence::{Partition, Span};
-use polychron_store::{Batch, Matcher, Report, Sink, Symbol, with_symbols};
+use polychron_store::{Batch, Matcher, PatternId, Report, Sink, Symbol, with_symbols};
 
 use super::relay::{Openings, opening};
 
@@ -211,6 +211,28 @@ impl Circular {
         carried.min().map(|mismatches| mismatches as u8)
     }
 
+    /// Reads one symbol without looking at every neuron, as [`Circular::probe`] does.
+    pub fn pass(&mut self, symbol: u32, last: bool) {
+        self.advance(&Arc::clone(&self.wiring), symbol, last, |_, _| {});
+    }
+
+    /// Reads one symbol, and tells `matched` of each output neuron that fires.
+    #[inline]
+    fn advance(&mut self, wiring: &Wiring, symbol: u32, last: bool, mut matched: impl FnMut(PatternId, u8)) {
+        self.spike(wiring, symbol);
+        let now = (self.step % u64::from(MAX_RUN)) as usize;
+        if !wiring.restless.is_empty() {
+            self.due[now].extend(wiring.restless.iter().copied().map(Reverse));
+        }
+        // In order of their ids, sources come before their listeners, and matches in the store's order.
+        while let Some(Reverse(id)) = self.due[now].pop() {
+            let neuron = &wiring.neurons[id.index()];
+            if let Some(mismatches) = self.evaluate(wiring, id, last).fired.filter(|_| neuron.is_output) {
+                matched(neuron.pattern, mismatches);
+            }
+        }
+    }
+
     fn scan_symbols<S: Symbol>(&mut self, batch: &Batch, symbols: &[S], report: &mut Report<'_>) {
         let wiring = Arc::clone(&self.wiring);
         for segment in batch.segments() {
@@ -218,19 +240,8 @@ impl Circular {
                 self.restart();
             }
             for at in segment.range.clone() {
-                self.spike(&wiring, symbols[at].into());
-                let now = (self.step % u64::from(MAX_RUN)) as usize;
-                if !wiring.restless.is_empty() {
-                    self.due[now].extend(wiring.restless.iter().copied().map(Reverse));
-                }
-                // In order of their ids, sources come before their listeners, and matches in the store's order.
-                while let Some(Reverse(id)) = self.due[now].pop() {
-                    let sum = self.evaluate(&wiring, id, segment.closes && at + 1 == segment.range.end);
-                    let neuron = &wiring.neurons[id.index()];
-                    if let Some(mismatches) = sum.fired.filter(|_| neuron.is_output) {
-                        report.push(at + 1, neuron.pattern, mismatches);
-                    }
-                }
+                let last = segment.closes && at + 1 == segment.range.end;
+                self.advance(&wiring, symbols[at].into(), last, |pattern, cost| report.push(at + 1, pattern, cost));
             }
         }
     }

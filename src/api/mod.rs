@@ -1,0 +1,8 @@
+//! The public API. It wraps the internal crates, and exposes none of their types.
+
+pub(crate) mod circuit;
+pub(crate) mod error;
+pub(crate) mod input;
+pub(crate) mod report;
+pub(crate) mod scanner;
+pub(crate) mod store;

@@ -1,0 +1,53 @@
+use polychron_store::Store;
+
+/// A pattern that is complete at a place. Matches come in order of `stream`, then `end`, then `index`.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Match<'a> {
+    /// The stream's number, from 0.
+    pub stream: u64,
+    /// The symbols of the stream before the match, if the pattern's length is fixed.
+    pub start: Option<u64>,
+    /// The symbols of the stream read when the match is complete.
+    pub end: u64,
+    /// The pattern's name.
+    pub pattern: &'a str,
+    /// The pattern's place in the store.
+    pub index: usize,
+    /// The fewest mismatches that will do.
+    pub mismatches: u32,
+    /// In a simulation, the clock edge at which the match's event leaves the core.
+    pub cycle: Option<u64>,
+}
+
+impl<'a> Match<'a> {
+    pub(crate) fn new(store: &'a Store, found: &polychron_store::Match) -> Self {
+        Self {
+            stream: found.stream,
+            start: store.start(found),
+            end: found.end,
+            pattern: store.name(found.pattern),
+            index: found.pattern.index(),
+            mismatches: found.mismatches.into(),
+            cycle: None,
+        }
+    }
+}
+
+/// Counts over a whole input.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Summary {
+    /// The matches.
+    pub matches: u64,
+    /// The streams.
+    pub streams: u64,
+    /// The symbols, in the unit of [`Match::end`].
+    pub symbols: u64,
+    /// In a simulation, the clock edges until the last event had left.
+    pub cycles: Option<u64>,
+    /// In a simulation, the cycles in which input was offered and not taken.
+    pub stall_cycles: Option<u64>,
+    /// What the user should know about how the input was read; one line each.
+    pub notes: Vec<String>,
+}

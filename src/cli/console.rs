@@ -1,0 +1,101 @@
+//! Standard output for results; standard error for progress, notes and errors.
+
+use std::io::{self, ErrorKind, Write};
+use std::sync::OnceLock;
+use std::time::{Duration, Instant};
+
+use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
+
+use super::Result;
+
+/// Work that is over sooner than this shows no progress.
+const QUIET_START: Duration = Duration::from_millis(500);
+
+pub(crate) struct Console {
+    /// It draws only on a terminal.
+    bar: ProgressBar,
+    started: Instant,
+    shown: OnceLock<()>,
+    /// The first failure to write a result. Nothing is written after it.
+    failure: OnceLock<io::Error>,
+}
+
+impl Console {
+    pub(crate) fn new() -> Self {
+        Self { bar: ProgressBar::hidden(), started: Instant::now(), shown: OnceLock::new(), failure: OnceLock::new() }
+    }
+
+    /// Writes results.
+    pub(crate) fn print(&self, bytes: &[u8]) {
+        if !self.is_closed() && !bytes.is_empty() {
+            let mut stdout = io::stdout().lock();
+            if let Err(failure) = self.bar.suspend(|| stdout.write_all(bytes).and_then(|()| stdout.flush())) {
+                let _ = self.failure.set(failure);
+            }
+        }
+    }
+
+    pub(crate) fn print_line(&self, line: &str) {
+        self.print(format!("{line}\n").as_bytes());
+    }
+
+    /// Whether nothing reads the results any more.
+    pub(crate) fn is_closed(&self) -> bool {
+        self.failure.get().is_some()
+    }
+
+    /// Writes a line to standard error.
+    pub(crate) fn say(&self, line: &str) {
+        let _ = self.bar.suspend(|| writeln!(io::stderr(), "{line}"));
+    }
+
+    pub(crate) fn notes(&self, notes: impl IntoIterator<Item = String>) {
+        notes.into_iter().for_each(|note| self.say(&format!("note: {note}")));
+    }
+
+    /// Starts a stretch of work, with a bar if its size is known. `measure` is a template of indicatif's.
+    pub(crate) fn begin(&self, activity: &str, size: Option<u64>, measure: &str) {
+        let bar = if size.is_some() { "[{bar:30}] " } else { "" };
+        let style = ProgressStyle::with_template(&format!("{{spinner}} {{msg}} {bar}{measure} {{elapsed}}"));
+        self.bar.set_style(style.unwrap_or_else(|_| ProgressStyle::default_spinner()).progress_chars("=> "));
+        self.bar.set_length(size.unwrap_or(0));
+        self.bar.set_message(activity.to_owned());
+        self.bar.reset();
+    }
+
+    /// Starts work that cannot say how far it has come, and is likely to be long.
+    pub(crate) fn wait_for(&self, activity: &str) {
+        self.begin(activity, None, "");
+        self.show();
+    }
+
+    pub(crate) fn advance(&self, done: u64) {
+        self.bar.set_position(done);
+        if self.started.elapsed() > QUIET_START {
+            self.show();
+        }
+    }
+
+    fn show(&self) {
+        self.shown.get_or_init(|| {
+            self.bar.set_draw_target(ProgressDrawTarget::stderr());
+            if !self.bar.is_hidden() {
+                self.bar.enable_steady_tick(Duration::from_millis(120));
+            }
+        });
+    }
+
+    /// Fails if results were lost. A closed pipe is no loss: its reader has had enough.
+    pub(crate) fn close(&self) -> Result<()> {
+        match self.failure.get().filter(|failure| failure.kind() != ErrorKind::BrokenPipe) {
+            Some(failure) => Err(format!("cannot write the results: {failure}").into()),
+            None => Ok(()),
+        }
+    }
+}
+
+impl Drop for Console {
+    fn drop(&mut self) {
+        self.bar.finish_and_clear();
+    }
+}

@@ -1,0 +1,139 @@
+//! Options that mean the same in every command that has them.
+
+use std::path::{Path, PathBuf};
+
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use clap::{Args, value_parser};
+use polychron_circuit::{Options, Plan};
+use polychron_hdl::TopName;
+use polychron_input::Format;
+use polychron_sim::Stalls;
+use polychron_store::{Alphabet, Defaults, Store, StoreFormat, limits};
+
+use super::{Console, Result};
+
+/// Parses one of some named values.
+pub(crate) fn named<T: Copy + Send + Sync + 'static>(
+    values: &'static [(&'static str, T)],
+) -> impl TypedValueParser<Value = T> {
+    PossibleValuesParser::new(values.iter().map(|(name, _)| name)).map(|given| {
+        values.iter().find(|(name, _)| given.eq_ignore_ascii_case(name)).expect("clap has checked the name").1
+    })
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Patterns")]
+pub(crate) struct StoreOptions {
+    /// The patterns: a .toml store, or a list of literals as .txt or .lst
+    #[arg(required_unless_present = "expressions", help_heading = None)]
+    store: Option<PathBuf>,
+    /// A pattern in the sequence syntax, in place of STORE; may be repeated
+    #[arg(short = 'e', long = "expression", value_name = "PATTERN", allow_hyphen_values = true)]
+    expressions: Vec<String>,
+    /// How STORE is written [default: by its name]
+    #[arg(long, value_name = "FORMAT", value_parser = named(&StoreFormat::NAMED), ignore_case = true, conflicts_with = "expressions")]
+    store_format: Option<StoreFormat>,
+    /// What a symbol is, for a list or -e [default: bytes]
+    #[arg(long, value_parser = named(&Alphabet::NAMED), ignore_case = true)]
+    alphabet: Option<Alphabet>,
+    /// Match ASCII letters in either case, for a list or -e
+    #[arg(short, long)]
+    ignore_case: bool,
+    /// Let up to K symbols be wrong, for a list or -e [default: 0]
+    #[arg(long, value_name = "K", value_parser = value_parser!(u8).range(..=i64::from(limits::MISMATCHES)))]
+    mismatches: Option<u8>,
+}
+
+impl StoreOptions {
+    /// The store, for a command that reads no input.
+    pub(crate) fn load_alone(&self, console: &Console) -> Result<Store> {
+        match self.first_input() {
+            Some(_) => Err("give STORE or -e, not both".into()),
+            None => self.load(console),
+        }
+    }
+
+    pub(crate) fn load(&self, console: &Console) -> Result<Store> {
+        let (alphabet, mismatches) = (self.alphabet.unwrap_or_default(), self.mismatches.unwrap_or(0));
+        let defaults = Defaults { alphabet, nocase: self.ignore_case, mismatches };
+        let Some(path) = self.store.as_ref().filter(|_| self.expressions.is_empty()) else {
+            return Ok(polychron_store::from_expressions(&self.expressions, defaults)?);
+        };
+        let loaded = polychron_store::load(path, self.store_format, defaults)?;
+        console.notes(loaded.notes);
+        Ok(loaded.store)
+    }
+
+    /// With `-e`, what stands in the place of STORE is an input.
+    fn first_input(&self) -> Option<&Path> {
+        self.store.as_deref().filter(|_| !self.expressions.is_empty())
+    }
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Input")]
+pub(crate) struct InputOptions {
+    /// The files to match; none, or -, is standard input
+    #[arg(value_name = "INPUT", help_heading = None)]
+    inputs: Vec<PathBuf>,
+    /// How an input becomes streams [default: text; raw for the u16 and u32 alphabets]
+    #[arg(long, value_parser = named(&Format::NAMED), ignore_case = true)]
+    pub(crate) format: Option<Format>,
+}
+
+impl InputOptions {
+    /// The inputs that were named.
+    pub(crate) fn paths<'a>(&'a self, store: &'a StoreOptions) -> Vec<&'a Path> {
+        store.first_input().into_iter().chain(self.inputs.iter().map(PathBuf::as_path)).collect()
+    }
+}
+
+#[derive(Args, Clone, Copy)]
+#[command(next_help_heading = "Output")]
+pub(crate) struct OutputOptions {
+    /// Print JSON lines: one for each match, then a summary
+    #[arg(long)]
+    pub(crate) json: bool,
+    /// Print only the summary
+    #[arg(short, long)]
+    pub(crate) count: bool,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Core")]
+pub(crate) struct CoreOptions {
+    /// Symbols a clock: 1, 2, 4, 8 or 16 [default: 1]
+    #[arg(long, value_name = "N")]
+    pub(crate) lanes: Option<u32>,
+    /// The name of the top module
+    #[arg(long, value_name = "TOP", default_value_t)]
+    pub(crate) name: TopName,
+}
+
+impl CoreOptions {
+    pub(crate) fn plan(&self, store: &Store) -> Result<Plan> {
+        self.plan_or(store, Options::default())
+    }
+
+    /// The plan, with `defaults` for what was not given.
+    pub(crate) fn plan_or(&self, store: &Store, defaults: Options) -> Result<Plan> {
+        Ok(Plan::new(store, Options { lanes: self.lanes.unwrap_or(defaults.lanes) })?)
+    }
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Simulation")]
+pub(crate) struct StallOptions {
+    /// The probability, in each cycle, that the sender pauses, and that the receiver pushes back: 0 to 0.99
+    #[arg(long, value_name = "P", default_value_t = 0.0, allow_negative_numbers = true)]
+    stall: f64,
+    /// The seed of everything that is random
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    pub(crate) seed: u64,
+}
+
+impl StallOptions {
+    pub(crate) fn stalls(&self) -> Result<Stalls> {
+        Ok(Stalls::new(self.stall, self.seed).map_err(|cause| format!("--stall: {cause}"))?)
+    }
+}

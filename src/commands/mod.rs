@@ -1,0 +1,7 @@
+//! A file a command. Each `run` returns whether the exit status is 0, and not 1.
+
+pub(crate) mod scan;
+pub(crate) mod sim;
+pub(crate) mod store;
+pub(crate) mod verify;
+pub(crate) mod verilog;

@@ -1,0 +1,40 @@
+//! `polychron scan`.
+
+use clap::Args;
+use polychron_engines::Engine;
+use polychron_input::Framing;
+use polychron_store::Batch;
+
+use crate::cli::{Console, Feed, InputOptions, OutputOptions, Printer, Result, StoreOptions, Summary, named};
+
+#[derive(Args)]
+pub(crate) struct Arguments {
+    /// The matcher; all find the same matches
+    #[arg(long, value_name = "NAME", default_value = "auto", value_parser = named(&Engine::NAMED), ignore_case = true)]
+    engine: Engine,
+    #[command(flatten)]
+    store: StoreOptions,
+    #[command(flatten)]
+    input: InputOptions,
+    #[command(flatten)]
+    output: OutputOptions,
+}
+
+pub(crate) fn run(arguments: &Arguments, console: &Console) -> Result<bool> {
+    let store = arguments.store.load(console)?;
+    let paths = arguments.input.paths(&arguments.store);
+    let mut feed = Feed::new(&paths, arguments.input.format, &store, Framing::for_matching(&store), console)?;
+    let mut matcher = arguments.engine.matcher(&store)?;
+    let mut printer = Printer::new(&store, arguments.output, console);
+    let (mut batch, mut summary) = (Batch::new(store.alphabet()), Summary::default());
+    while !console.is_closed()
+        && let Some(origin) = feed.read(&mut batch)?
+    {
+        printer.origin(origin);
+        matcher.scan(&batch, &mut printer);
+        printer.flush();
+        summary.streams += batch.ends.len() as u64;
+        summary.symbols += batch.symbols.len() as u64;
+    }
+    Ok(printer.finish(summary))
+}

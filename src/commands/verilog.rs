@@ -1,0 +1,40 @@
+//! `polychron verilog`.
+
+use std::path::PathBuf;
+
+use clap::Args;
+use polychron_hdl::Core;
+use polychron_store::text::{counted, printable};
+use polychron_testbenches::Project;
+
+use crate::cli::{Console, CoreOptions, Result, StoreOptions};
+
+#[derive(Args)]
+pub(crate) struct Arguments {
+    /// The folder to write; it is made if it is missing
+    #[arg(short, long, value_name = "DIR")]
+    output: PathBuf,
+    #[command(flatten)]
+    store: StoreOptions,
+    #[command(flatten)]
+    core: CoreOptions,
+}
+
+pub(crate) fn run(arguments: &Arguments, console: &Console) -> Result<bool> {
+    let store = arguments.store.load_alone(console)?;
+    let plan = arguments.core.plan(&store)?;
+    let project = Project::new(&store, &plan, Core::new(&store, &plan, &arguments.core.name)?);
+    project.write(&arguments.output)?;
+
+    let (patterns, lanes) = (counted(store.pattern_count() as u64, "pattern"), counted(plan.lanes.into(), "symbol"));
+    console.print_line(&format!(
+        "{}: {patterns}, {lanes} a clock, latency {} cycles",
+        arguments.core.name,
+        plan.latency()
+    ));
+    for file in &project.files {
+        console.print_line(&format!("  {}", printable(&arguments.output.join(&file.name).to_string_lossy())));
+    }
+    console.print_line(&format!("To test it, run this in that folder:\n  {}", project.test_command));
+    Ok(true)
+}

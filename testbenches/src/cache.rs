@@ -1,0 +1,59 @@
+//! Programs that Verilator has built, kept by the hash of what made them.
+
+use std::fs::{self, File};
+use std::path::{Path, PathBuf};
+use std::time::SystemTime;
+use std::{env, io};
+
+use polychron_store::atomic::Draft;
+use sha2::{Digest, Sha256};
+
+/// The entries that are kept; those used least recently go first.
+const ENTRIES: usize = 32;
+
+/// A place in the cache. A cache that cannot be used costs time, but is no error.
+pub(crate) struct Entry(Option<PathBuf>);
+
+fn folder() -> Option<PathBuf> {
+    let variable = |name| env::var_os(name).filter(|value| !value.is_empty()).map(PathBuf::from);
+    let shared = || variable("XDG_CACHE_HOME").or_else(|| Some(env::home_dir()?.join(".cache")));
+    let root = variable("POLYCHRON_CACHE").or_else(|| Some(shared()?.join("polychron")))?;
+    std::path::absolute(root.join("verilator")).ok()
+}
+
+impl Entry {
+    pub(crate) fn new<'a>(ingredients: impl IntoIterator<Item = &'a str>) -> Self {
+        let mut hasher = Sha256::new();
+        for ingredient in ingredients {
+            hasher.update(ingredient.len().to_le_bytes());
+            hasher.update(ingredient);
+        }
+        let name: String = hasher.finalize()[..16].iter().map(|byte| format!("{byte:02x}")).collect();
+        Self(folder().map(|folder| folder.join(name)))
+    }
+
+    /// The cached file, if there is one.
+    pub(crate) fn get(&self) -> Option<PathBuf> {
+        let file = File::open(self.0.as_ref()?).ok()?;
+        let _ = file.set_modified(SystemTime::now());
+        self.0.clone()
+    }
+
+    /// Keeps a copy of `built`.
+    pub(crate) fn put(&self, built: &Path) {
+        let _ = self.0.as_deref().map(|path| store(built, path));
+    }
+}
+
+fn store(built: &Path, path: &Path) -> io::Result<()> {
+    let folder = path.parent().unwrap_or(path);
+    fs::create_dir_all(folder)?;
+    let draft = Draft::new(path).map_err(io::Error::other)?;
+    fs::copy(built, draft.path())?;
+    draft.commit().map_err(io::Error::other)?;
+
+    let dated = |entry: fs::DirEntry| Some((entry.metadata().ok()?.modified().ok()?, entry.path()));
+    let mut entries: Vec<_> = fs::read_dir(folder)?.flatten().filter_map(dated).collect();
+    entries.sort_unstable();
+    entries.iter().rev().skip(ENTRIES).try_for_each(|(_, old)| fs::remove_file(old))
+}

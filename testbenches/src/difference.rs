@@ -1,0 +1,159 @@
+//! Says where and how the Verilog, the simulator and software first differ.
+
+use std::{fmt, io};
+
+use polychron_circuit::{Event, Plan};
+use polychron_sim::{Cycle, OutputWires, Wires};
+use polychron_store::atomic::WriteError;
+use polychron_store::text::{counted, printable};
+use polychron_store::{Match, Store};
+use polychron_waveforms::{TraceFile, write_difference};
+
+use crate::judge::{Dispute, Judge};
+
+/// The symbols that are quoted before and after the place of a difference.
+const CONTEXT_BEFORE: u64 = 48;
+const CONTEXT_AFTER: u64 = 16;
+
+/// What one side shows on its output ports.
+#[derive(Clone, Copy)]
+pub(crate) struct Shown {
+    ready: bool,
+    event: Option<Event>,
+}
+
+/// The first difference, as the comparison met it.
+pub(crate) struct Finding {
+    pub(crate) cycle: Cycle,
+    /// If the ports differ: the stream that is on the output, the simulator's side, and the Verilog's if it is known.
+    pub(crate) ports: Option<(u64, Shown, Option<Shown>)>,
+    /// The first disputes with software of the Verilog and of the simulator.
+    pub(crate) disputes: [Option<Dispute>; 2],
+}
+
+impl Finding {
+    pub(crate) fn of_ports(cycle: Cycle, judge: &Judge<'_>, expected: OutputWires, seen: Option<OutputWires>) -> Self {
+        let shown = |outputs: OutputWires| Shown { ready: outputs.ready, event: judge.event(outputs) };
+        Self { cycle, ports: Some((judge.streams, shown(expected), seen.map(shown))), disputes: [None; 2] }
+    }
+
+    /// The match that best explains the difference.
+    fn culprit(&self) -> Option<Match> {
+        let on_ports = self.ports.filter(|(_, expected, seen)| Some(expected.event) != seen.map(|seen| seen.event));
+        let on_ports = on_ports.and_then(|(stream, expected, seen)| {
+            let events =
+                [expected.event, seen.and_then(|seen| seen.event)].into_iter().flatten().filter(|event| !event.last);
+            events.map(|Event { end, pattern, mismatches, .. }| Match { stream, end, pattern, mismatches }).min()
+        });
+        on_ports.or_else(|| self.disputes.iter().flatten().find_map(|d| d.software.into_iter().chain(d.core).min()))
+    }
+}
+
+/// The first difference. It prints as a few lines for people.
+pub struct Difference {
+    /// The cycle in which it shows.
+    pub cycle: Cycle,
+    /// The name of the pattern that it is about, if any.
+    pub pattern: Option<String>,
+    lines: Vec<String>,
+    top: String,
+    around: Vec<(Cycle, Wires, Option<OutputWires>)>,
+}
+
+impl Difference {
+    pub(crate) fn new(
+        store: &Store,
+        plan: &Plan,
+        top: &str,
+        finding: Finding,
+        around: Vec<(Cycle, Wires, Option<OutputWires>)>,
+        vectors: impl Iterator<Item = io::Result<Wires>>,
+    ) -> io::Result<Self> {
+        let mut lines = Vec::new();
+        if let Some((stream, expected, seen)) = finding.ports {
+            lines.push(format!("simulator  {}", shown(store, stream, expected)));
+            let unknown = || "has an unknown (x or z) bit on its outputs".into();
+            lines.push(format!("Verilog    {}", seen.map_or_else(unknown, |seen| shown(store, stream, seen))));
+        }
+        for (side, dispute) in ["the Verilog", "the simulator"].into_iter().zip(finding.disputes) {
+            let describe = |found: Option<Match>| found.map_or("no match".into(), |found| described(store, found));
+            lines.push(dispute.map_or(
+                format!("software   agrees with {side} on the matches"),
+                |Dispute { software, core }| {
+                    format!("software   has {} where {side} has {}", describe(software), describe(core))
+                },
+            ));
+        }
+        let culprit = finding.culprit();
+        lines.push(format!("input      {}", context(plan, culprit, finding.cycle, vectors)?));
+        let pattern = culprit
+            .filter(|found| found.pattern.index() < store.pattern_count())
+            .map(|found| store.name(found.pattern).into());
+        Ok(Self { cycle: finding.cycle, pattern, lines, top: top.into(), around })
+    }
+
+    /// Writes the ports of both sides in the cycles around the difference.
+    pub fn write_wave(&self, file: TraceFile, plan: &Plan) -> Result<(), WriteError> {
+        write_difference(file, &self.top, plan, &self.around)
+    }
+}
+
+impl fmt::Display for Difference {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "first difference in cycle {}", self.cycle.0)?;
+        self.pattern.iter().try_for_each(|name| write!(f, ", pattern `{}`", printable(name)))?;
+        self.lines.iter().try_for_each(|line| write!(f, "\n  {}", printable(line)))
+    }
+}
+
+fn described(store: &Store, found: Match) -> String {
+    let Match { stream, end, pattern, mismatches } = found;
+    let name = if pattern.index() < store.pattern_count() {
+        format!("`{}`", store.name(pattern))
+    } else {
+        format!("pattern {}", pattern.0)
+    };
+    let with = if mismatches > 0 { format!(" with {}", counted(mismatches.into(), "mismatch")) } else { String::new() };
+    format!("{name}{with} at end {end} of stream {stream}")
+}
+
+fn shown(store: &Store, stream: u64, Shown { ready, event }: Shown) -> String {
+    let offer = match event {
+        None => "no event".into(),
+        Some(Event { end, last: true, .. }) => format!("the close of stream {stream} at end {end}"),
+        Some(Event { end, pattern, mismatches, .. }) => described(store, Match { stream, end, pattern, mismatches }),
+    };
+    format!("offers {offer}, and is {} for input", if ready { "ready" } else { "not ready" })
+}
+
+/// The input around a match or, with none, before a cycle.
+fn context(
+    plan: &Plan,
+    culprit: Option<Match>,
+    cycle: Cycle,
+    vectors: impl Iterator<Item = io::Result<Wires>>,
+) -> io::Result<String> {
+    let (mut stream, mut position) = (0, 0);
+    let (mut before, mut after) = (std::collections::VecDeque::new(), String::new());
+    for (index, wires) in (0..).zip(vectors) {
+        let wires = wires?;
+        if culprit.map_or(index > cycle.0, |found| (stream, position) >= (found.stream, found.end + CONTEXT_AFTER)) {
+            break;
+        }
+        let Some(symbols) = wires.taken(plan) else { continue };
+        for &symbol in symbols {
+            position += 1;
+            match culprit {
+                Some(found) if stream != found.stream || position + CONTEXT_BEFORE <= found.end => {}
+                Some(found) if position > found.end => after += &plan.alphabet.spell(symbol),
+                _ => before.push_back(symbol),
+            }
+            before.drain(..before.len().saturating_sub(CONTEXT_BEFORE as usize));
+        }
+        if wires.inputs.last {
+            (stream, position) = (stream + 1, 0);
+        }
+    }
+    let before: String = before.into_iter().map(|symbol| plan.alphabet.spell(symbol)).collect();
+    Ok(format!("\"{before}\" <here> \"{after}\""))
+}

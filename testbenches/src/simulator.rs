@@ -1,0 +1,121 @@
+//! Verilator and Icarus Verilog.
+
+use std::path::{Path, PathBuf};
+use std::process::{Command, Stdio};
+
+use polychron_hdl::File;
+use polychron_store::text::{printable, shortened};
+
+use crate::Error;
+use crate::cache::Entry;
+use crate::project::write_files;
+
+/// The lines of a failed tool's output that are shown.
+const LOG_LINES: usize = 12;
+
+/// `-O1` builds a large core several times as fast as `-O2` does, and runs it nearly as fast.
+const VERILATOR_OPTIONS: &str = "--cc --exe --build -j 0 -O3 --x-initial unique --x-assign unique -Wno-fatal -Wno-lint \
+    -Wno-style --output-split 20000 --output-split-cfuncs 500 -MAKEFLAGS OPT_FAST=-O1 -MAKEFLAGS OPT_GLOBAL=-O1 \
+    -DEXTERNAL_CLOCK --prefix Vtb -o run main.cpp";
+
+/// A program that runs Verilog.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum HdlSimulator {
+    /// Compiles to C++: slow to start, fast to run.
+    Verilator,
+    /// Interprets, with unknown values: quick to start, slow to run.
+    Icarus,
+}
+
+/// A program that polychron runs, and the Debian package that has it.
+#[derive(Clone, Copy, Debug)]
+pub struct Tool(pub &'static str, pub &'static str);
+
+impl Tool {
+    /// The program's path, or a message that says how to install it.
+    pub fn find(self) -> Result<PathBuf, String> {
+        let Self(program, package) = self;
+        which::which(program).map_err(|_| {
+            format!("`{program}` is not installed; on Debian or Ubuntu, run `sudo apt-get install {package}`")
+        })
+    }
+}
+
+impl HdlSimulator {
+    /// Every simulator, by its name on the command line.
+    pub const NAMED: [(&str, Self); 2] = [("verilator", Self::Verilator), ("icarus", Self::Icarus)];
+
+    /// The name for people.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Verilator => "Verilator",
+            Self::Icarus => "Icarus Verilog",
+        }
+    }
+
+    /// Checks that everything the simulator needs is installed.
+    pub(crate) fn check(self) -> Result<(), Error> {
+        let (tools, other): (&[_], _) = match self {
+            Self::Verilator => (&[Tool("verilator", "verilator"), Tool("make", "make"), Tool("g++", "g++")], "icarus"),
+            Self::Icarus => (&[Tool("iverilog", "iverilog"), Tool("vvp", "iverilog")], "verilator"),
+        };
+        let missing =
+            |cause| Error::Message(format!("{} cannot run: {cause}, or try --simulator {other}", self.name()));
+        tools.iter().try_for_each(|tool| tool.find().map(drop).map_err(missing))
+    }
+
+    /// Builds `files` in `folder`, and returns the command that runs the module `top` there.
+    pub(crate) fn build(self, folder: &Path, top: &str, files: &[File]) -> Result<Command, Error> {
+        write_files(folder, files)?;
+        let names = files.iter().map(|file| &file.name);
+        let mut command = match self {
+            Self::Icarus => {
+                run(Command::new("iverilog")
+                    .args(["-g2005", "-o", "run.vvp", "-s", top])
+                    .args(names)
+                    .current_dir(folder))?;
+                let mut command = Command::new("vvp");
+                command.args(["-n", "run.vvp"]);
+                command
+            }
+            Self::Verilator => {
+                let (main, version) = (include_str!("main.cpp"), run(Command::new("verilator").arg("--version"))?);
+                let sources = files.iter().map(|file| file.text.as_str());
+                let entry = Entry::new([&version, VERILATOR_OPTIONS, main, top].into_iter().chain(sources));
+                let build = || -> Result<PathBuf, Error> {
+                    write_files(folder, &[File { name: "main.cpp".into(), text: main.into() }])?;
+                    let options = VERILATOR_OPTIONS.split(' ').chain(["--top-module", top]);
+                    run(Command::new("verilator").args(options).args(names).current_dir(folder))?;
+                    let built = folder.join("obj_dir/run");
+                    entry.put(&built);
+                    Ok(built)
+                };
+                Command::new(entry.get().map_or_else(build, Ok)?)
+            }
+        };
+        command.current_dir(folder).stdin(Stdio::null());
+        Ok(command)
+    }
+}
+
+/// Runs a command to its end, and returns its standard output.
+fn run(command: &mut Command) -> Result<String, Error> {
+    let program = command.get_program().to_string_lossy().into_owned();
+    let output = command
+        .stdin(Stdio::null())
+        .output()
+        .map_err(|cause| Error::Message(format!("cannot run {program}: {cause}")))?;
+    if !output.status.success() {
+        return Err(failure(
+            &format!("{program} failed ({})", output.status),
+            &String::from_utf8_lossy(&output.stderr),
+        ));
+    }
+    Ok(String::from_utf8_lossy(&output.stdout).into_owned())
+}
+
+/// An error that quotes the start of a tool's output.
+pub(crate) fn failure(headline: &str, log: &str) -> Error {
+    let quoted = log.lines().take(LOG_LINES).map(|line| format!("\n    {}", printable(&shortened(line, 200))));
+    Error::Message(headline.to_owned() + &quoted.collect::<String>())
+}
