@@ -1,0 +1,106 @@
+//! Inputs give the same streams however their bytes arrive.
+
+use std::io::Read;
+
+use polychron_input::{Format, Framing, Reader, Source};
+use polychron_store::{Alphabet, Batch};
+use proptest::prelude::*;
+use proptest::test_runner::RngSeed;
+
+/// Hands out a few bytes at a time, as a pipe may.
+struct Trickle<'a>(&'a [u8], usize);
+
+impl Read for Trickle<'_> {
+    fn read(&mut self, buffer: &mut [u8]) -> std::io::Result<usize> {
+        self.0.read(&mut buffer[..self.1])
+    }
+}
+
+#[derive(Debug, Default, PartialEq)]
+struct Outcome {
+    streams: Vec<Vec<u32>>,
+    notes: Vec<String>,
+    error: Option<String>,
+}
+
+fn read(inputs: &[&[u8]], format: Format, alphabet: Alphabet, piece: usize, framing: Framing) -> Outcome {
+    let sources = inputs.iter().map(|bytes| Source::reader("in", Trickle(bytes, piece))).collect();
+    let mut reader = Reader::new(sources, format, alphabet, framing).unwrap();
+    let (mut batch, mut outcome, mut open) = (Batch::new(alphabet), Outcome::default(), Vec::new());
+    while reader.read(&mut batch).map_err(|error| outcome.error = Some(error.to_string())).is_ok_and(|o| o.is_some()) {
+        for segment in batch.segments() {
+            assert_eq!((segment.stream, segment.offset), (outcome.streams.len() as u64, open.len() as u64));
+            if let Framing::Beats(lanes) = framing {
+                assert!(if segment.closes {
+                    !segment.range.is_empty() || open.is_empty()
+                } else {
+                    segment.range.len() % lanes == 0
+                });
+            }
+            open.extend(segment.range.map(|at| batch.symbols.get(at)));
+            outcome.streams.extend(segment.closes.then(|| std::mem::take(&mut open)));
+        }
+    }
+    Outcome { notes: reader.take_notes(), ..outcome }
+}
+
+fn whole(input: &[u8], format: Format, alphabet: Alphabet) -> Outcome {
+    read(&[input], format, alphabet, 4096, Framing::Eager)
+}
+
+fn symbols(streams: &[&str]) -> Vec<Vec<u32>> {
+    streams.iter().map(|stream| stream.chars().map(u32::from).collect()).collect()
+}
+
+#[test]
+fn formats_cut_and_decode_as_documented() {
+    use {Alphabet::*, Format::*};
+    let cases: [(&[u8], _, _, &[&str]); 10] = [
+        (b"", Text, Bytes, &[""]),
+        (b"", Lines, Bytes, &[]),
+        (b"a\r\n\nb\rc\r", Lines, Bytes, &["a", "", "b\rc\r"]),
+        (b"\xef\xbb\xbfa\r\n", Text, Bytes, &["a\r\n"]),
+        (b"\xef\xbb\xbfa", Raw, Bytes, &["\u{ef}\u{bb}\u{bf}a"]),
+        (b"\xff\xfe\xe9\0\n\0b\0", Lines, Bytes, &["\u{c3}\u{a9}", "b"]),
+        (b"\xfe\xff\x4e\x09", Text, Unicode, &["三"]),
+        (b"a\xe4\xb8\nb\xff", Lines, Unicode, &["a\u{fffd}", "b\u{fffd}"]),
+        (b"\x09\x4ea\0", Raw, U16, &["三a"]),
+        (b"\0\xf6\x01\0", Raw, U32, &["😀"]),
+    ];
+    for (input, format, alphabet, expected) in cases {
+        assert_eq!(whole(input, format, alphabet).streams, symbols(expected), "{input:?}");
+    }
+    assert_eq!(read(&[b"a\nb", b"", b"c\n"], Lines, Bytes, 9, Framing::Eager).streams, symbols(&["a", "b", "c"]));
+}
+
+#[test]
+fn nothing_is_changed_or_dropped_in_silence() {
+    let notes = |input, alphabet| whole(input, Format::Text, alphabet).notes;
+    assert_eq!(notes(b"\xff\xfea\0", Alphabet::Bytes), ["in: UTF-16LE was read as UTF-8, and positions count that"]);
+    assert_eq!(notes(b"\xffa\xff", Alphabet::Unicode), ["in: bytes that are not UTF-8 were read as U+FFFD"]);
+    assert!(notes(b"a\0b\0c\0d\0", Alphabet::Bytes)[0].contains("looks like UTF-16"));
+    assert!(whole(b"\xff\xfe\0\0a\0\0\0", Format::Text, Alphabet::Bytes).error.unwrap().contains("UTF-32"));
+
+    let cut_short = whole(b"a\0b", Format::Raw, Alphabet::U16);
+    assert_eq!(cut_short.streams, symbols(&["a"]));
+    assert_eq!(cut_short.error.unwrap(), "in: the input ends with 1 byte of an unfinished u16 word");
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig { cases: 1000, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default() })]
+
+    #[test]
+    fn the_size_of_reads_does_not_matter(
+        mark in prop::sample::select(vec![&b""[..], b"\xef\xbb\xbf", b"\xff\xfe", b"\xfe\xff"]),
+        body in prop::collection::vec(prop::sample::select(b"a\r\n\0\xe4\xb8\x89\xd8\xdc"), 0..24),
+        (_, format) in prop::sample::select(&Format::NAMED),
+        (_, alphabet) in prop::sample::select(&Alphabet::NAMED),
+        piece in 1..6usize,
+        framing in prop::sample::select(&[Framing::Eager, Framing::Beats(1), Framing::Beats(4)]),
+    ) {
+        let format = if matches!(alphabet, Alphabet::U16 | Alphabet::U32) { Format::Raw } else { format };
+        let input = [mark, &body].concat();
+        let (expected, got) = (whole(&input, format, alphabet), read(&[&input], format, alphabet, piece, framing));
+        prop_assert_eq!((got.streams, got.error), (expected.streams, expected.error));
+    }
+}

@@ -1,0 +1,4 @@
+//! The matchers, the simulator and the Verilog give the same matches on random stores and inputs.
+
+mod harness;
+mod sequence;

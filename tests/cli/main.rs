@@ -1,0 +1,8 @@
+//! The program as users run it.
+
+mod docs;
+mod errors;
+mod scan;
+mod sim;
+mod support;
+mod verify;

@@ -1,0 +1,63 @@
+use std::path::PathBuf;
+use std::process::Command;
+
+use serde_json::Value;
+use tempfile::TempDir;
+
+pub(crate) const BINARY: &str = env!("CARGO_BIN_EXE_polychron");
+
+/// An empty folder to run in.
+pub(crate) struct Folder(TempDir);
+
+#[derive(Debug)]
+pub(crate) struct Outcome {
+    pub(crate) status: i32,
+    pub(crate) stdout: String,
+    pub(crate) stderr: String,
+}
+
+impl Folder {
+    pub(crate) fn with(files: &[(&str, &str)]) -> Self {
+        let folder = Self(tempfile::tempdir().unwrap());
+        files.iter().for_each(|(name, text)| folder.write(name, text));
+        folder
+    }
+
+    pub(crate) fn path(&self, name: &str) -> PathBuf {
+        self.0.path().join(name)
+    }
+
+    pub(crate) fn write(&self, name: &str, contents: impl AsRef<[u8]>) {
+        std::fs::write(self.path(name), contents).unwrap();
+    }
+
+    pub(crate) fn read(&self, name: &str) -> String {
+        std::fs::read_to_string(self.path(name)).unwrap()
+    }
+
+    /// Runs a line of shell, with `polychron` on the path and temporary files in the folder.
+    pub(crate) fn run(&self, line: &str) -> Outcome {
+        let binaries = std::path::Path::new(BINARY).parent().unwrap().display();
+        let output = Command::new("bash")
+            .args(["-c", line])
+            .current_dir(&self.0)
+            .env("PATH", format!("{binaries}:{}", std::env::var("PATH").unwrap()))
+            .env("POLYCHRON_CACHE", concat!(env!("CARGO_TARGET_TMPDIR"), "/cache"))
+            .env("TMPDIR", self.0.path())
+            .output()
+            .unwrap();
+        let [stdout, stderr] = [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
+        Outcome { status: output.status.code().unwrap(), stdout, stderr }
+    }
+
+    /// The standard output of a line that must succeed.
+    pub(crate) fn output(&self, line: &str) -> String {
+        let outcome = self.run(line);
+        assert_eq!(outcome.status, 0, "{line}: {outcome:#?}");
+        outcome.stdout
+    }
+
+    pub(crate) fn json(&self, line: &str) -> Vec<Value> {
+        self.output(&format!("{line} --json")).lines().map(|line| serde_json::from_str(line).unwrap()).collect()
+    }
+}
