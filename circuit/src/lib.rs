@@ -8,9 +8,11 @@ mod events;
 mod listing;
 mod names;
 pub mod sequence;
+pub mod tokens;
 
 pub use events::{Event, EventLayout, Field, Group, QUEUE_DEPTH, QUEUE_STAGES};
 pub use listing::listing;
+pub use names::class_stem;
 use polychron_store::text::grouped;
 use polychron_store::{Alphabet, Store};
 
@@ -22,6 +24,8 @@ pub const MAX_PATTERNS: usize = 250_000;
 pub struct Options {
     /// Symbols a clock: one of [`Options::LANES`].
     pub lanes: u32,
+    /// The circuit of order-free token patterns.
+    pub order_free: tokens::OrderFree,
 }
 
 impl Options {
@@ -31,7 +35,7 @@ impl Options {
 
 impl Default for Options {
     fn default() -> Self {
-        Self { lanes: 1 }
+        Self { lanes: 1, order_free: tokens::OrderFree::Auto }
     }
 }
 
@@ -60,6 +64,8 @@ pub struct Plan {
 pub enum Front {
     /// Time-delay neurons.
     Sequence(sequence::Circuit),
+    /// A tokenizer, automata and matchers.
+    Tokens(tokens::Circuit),
 }
 
 impl Plan {
@@ -78,6 +84,10 @@ impl Plan {
                 let groups = sequence::exclusive_groups(store);
                 (Front::Sequence(sequence::Circuit::new(store, &groups)), groups)
             }
+            Store::Tokens(store) => {
+                let alone = |pattern| Group { patterns: pattern..pattern + 1, mismatch_bits: 0 };
+                (Front::Tokens(tokens::Circuit::new(store, options)?), (0..patterns as u32).map(alone).collect())
+            }
         };
         let layout = EventLayout::new(patterns, &groups);
         Ok(Self { alphabet: store.alphabet(), lanes: options.lanes, front, groups, layout })
@@ -87,6 +97,7 @@ impl Plan {
     pub fn front_stages(&self) -> u32 {
         match &self.front {
             Front::Sequence(circuit) => circuit.stages.total(),
+            Front::Tokens(_) => tokens::stage::FIRE,
         }
     }
 

@@ -14,6 +14,8 @@ pub fn listing(store: &Store, plan: &Plan) -> String {
     ];
     match (&plan.front, store) {
         (Front::Sequence(circuit), Store::Sequence(store)) => circuit.list(store, &mut lines),
+        (Front::Tokens(circuit), Store::Tokens(store)) => circuit.list(store, &mut lines),
+        _ => unreachable!("the plan is of the store's kind"),
     }
     lines.iter().flat_map(|line| [printable(line), "\n".into()]).collect()
 }

@@ -30,7 +30,7 @@ impl Stems {
 }
 
 /// The stem for a class, distinct for distinct classes and numbers.
-pub(crate) fn class_stem(class: &Class, number: usize) -> String {
+pub fn class_stem(class: &Class, number: usize) -> String {
     match *class {
         Class::Symbol(symbol) => match char::from_u32(symbol) {
             Some(c) if c.is_ascii_alphanumeric() => c.into(),

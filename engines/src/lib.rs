@@ -38,6 +38,11 @@ impl Engine {
                 return Self::Neurons.matcher(store);
             }
             (Self::Auto | Self::Dfa, _) => polychron_host::general(store),
+            (Self::Neurons, Store::Tokens(_)) => {
+                return Err(Error(
+                    "the engine neurons is for the sequence kind; a tokens store takes auto, dfa or reference".into(),
+                ));
+            }
             (Self::Neurons, Store::Sequence(store)) => {
                 let network = Network::new(store.alphabet, store.iter());
                 Method::best_for(&network).engine(&network)

@@ -7,6 +7,9 @@ use polychron_circuit::Plan;
 
 use crate::netlist::{Expr, Module};
 
+/// The output of a front that can stall. While it is low, the core takes no input.
+pub(crate) const FRONT_READY: &str = "front_ready";
+
 /// The control signals of a beat, at some stage.
 pub(crate) struct Control {
     pub(crate) valid: Expr,

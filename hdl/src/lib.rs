@@ -11,6 +11,7 @@ mod manifest;
 mod name;
 mod netlist;
 mod sequence;
+mod tokens;
 mod top;
 
 pub use manifest::{MANIFEST_FILE, Manifest};
@@ -58,6 +59,8 @@ impl Core {
         }
         let front = match (&plan.front, store) {
             (Front::Sequence(circuit), Store::Sequence(store)) => sequence::module(top, plan, circuit, store),
+            (Front::Tokens(circuit), Store::Tokens(store)) => tokens::module(top, plan, circuit, store),
+            _ => unreachable!("the plan is of the store's kind"),
         };
         let queue = events::module(top, plan);
         let top_level = top::module(top, store, plan, &front, &queue);

@@ -2,7 +2,8 @@
 
 use std::collections::BTreeMap;
 
-use polychron_circuit::Plan;
+use polychron_circuit::tokens::OrderFree;
+use polychron_circuit::{Front, Plan};
 use polychron_store::Store;
 use serde::{Deserialize, Serialize};
 
@@ -24,6 +25,8 @@ pub struct Manifest {
     pub files: Vec<String>,
     /// Symbols a beat.
     pub lanes: u32,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    order_free: Option<String>,
     alphabet: String,
     symbol_bytes: u32,
     latency: u32,
@@ -48,6 +51,10 @@ impl Manifest {
             kind: store.kind().into(),
             files: files.iter().map(|file| file.name.clone()).collect(),
             lanes: plan.lanes,
+            order_free: match &plan.front {
+                Front::Tokens(circuit) => Some(OrderFree::NAMED[circuit.order_free as usize].0.into()),
+                Front::Sequence(_) => None,
+            },
             alphabet: plan.alphabet.name().into(),
             symbol_bytes: plan.alphabet.symbol_bytes(),
             latency: plan.latency(),
@@ -70,6 +77,12 @@ impl Manifest {
             return Err(Error(format!("format {} needs a newer polychron; this one reads {FORMAT}", manifest.format)));
         }
         Ok(manifest)
+    }
+
+    /// How the circuits of order-free patterns were chosen.
+    pub fn order_free(&self) -> OrderFree {
+        let named = OrderFree::NAMED.into_iter().find(|(name, _)| self.order_free.as_deref() == Some(name));
+        named.map(|(_, choice)| choice).unwrap_or_default()
     }
 
     /// The manifest as a file.

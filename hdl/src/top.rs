@@ -5,6 +5,7 @@ use polychron_store::Store;
 use polychron_store::text::counted;
 
 use crate::TopName;
+use crate::front::FRONT_READY;
 use crate::netlist::{Expr, Module, quoted};
 
 /// Patterns that the opening comment names.
@@ -34,14 +35,17 @@ pub(crate) fn module(top: &TopName, store: &Store, plan: &Plan, front: &Module, 
     m.instance(front, "u_front", &wiring);
 
     m.section("Sends them out in order, one a clock.");
+    let room = m.net("room", 1);
     wiring.extend([
-        ("room", ready),
+        ("room", room.clone()),
         ("event_data", event),
         ("event_last", event_last),
         ("event_valid", event_valid),
         ("event_ready", event_ready),
     ]);
     m.instance(queue, "u_events", &wiring);
+    let front_ready = wiring.iter().filter(|(name, _)| *name == FRONT_READY).map(|(_, net)| net.clone());
+    m.assign(&ready, Expr::all(1, front_ready.chain([room])));
     m
 }
 
@@ -59,14 +63,14 @@ fn introduction(top: &TopName, store: &Store, plan: &Plan) -> String {
     let fields: Vec<_> =
         plan.layout.fields().map(|(name, at)| format!("{name} [{}:{}]", at.lsb + at.bits - 1, at.lsb)).collect();
     format!(
-        "{top} finds {patterns} of kind {kind} in streams of {alphabet} symbols:\n\
+        "{top} finds {patterns} of kind {kind} over the alphabet {alphabet}:\n\
          \n\
          {names}\n\
          clk, rst  One clock. The reset is synchronous and active high, and one cycle of it is enough.\n\
          s_axis_*  AXI4-Stream in: {symbols} of {bits} bits a beat, the first in the low bits. tlast comes with a\n\
          \x20         stream's last symbol. Only that beat may be partial; tkeep is 0 only for an empty stream.\n\
          m_axis_*  AXI4-Stream out: a beat for each match, in order of end and then of pattern, and then a beat\n\
-         \x20         with tlast whose end is the stream's length. tdata: {fields}.\n\
+         \x20         with tlast whose end is the stream's {unit}s. tdata: {fields}.\n\
          \n\
          With nothing else waiting, a match's event is offered {latency} cycles after its last symbol is taken. When\n\
          matches come faster than they leave, s_axis_tready falls; none is dropped.\n\
@@ -74,6 +78,7 @@ fn introduction(top: &TopName, store: &Store, plan: &Plan) -> String {
          Written by polychron from the store with hash {hash}.",
         patterns = counted(count as u64, "pattern"),
         kind = store.kind(),
+        unit = store.unit(),
         alphabet = plan.alphabet.name(),
         symbols = counted(plan.lanes.into(), "symbol"),
         bits = 8 * plan.alphabet.symbol_bytes(),

@@ -4,6 +4,7 @@
 //! This crate is internal to polychron and has no stable API; use the `polychron` crate.
 
 pub mod sequence;
+pub mod tokens;
 
 use polychron_store::{Matcher, Store};
 
@@ -11,6 +12,7 @@ use polychron_store::{Matcher, Store};
 pub fn general(store: &Store) -> Box<dyn Matcher> {
     match store {
         Store::Sequence(store) => Box::new(sequence::Dfa::new(store.alphabet, store.iter())),
+        Store::Tokens(store) => Box::new(tokens::TwoStage::new(store)),
     }
 }
 
@@ -18,5 +20,6 @@ pub fn general(store: &Store) -> Box<dyn Matcher> {
 pub fn reference(store: &Store) -> Box<dyn Matcher> {
     match store {
         Store::Sequence(store) => Box::new(sequence::Reference::new(store)),
+        Store::Tokens(store) => Box::new(tokens::Reference::new(store)),
     }
 }

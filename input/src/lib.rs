@@ -5,6 +5,7 @@
 //! Bytes pass three steps: `text` drops a byte-order mark and turns UTF-16 into UTF-8, `lines` finds the ends of
 //! streams, and `symbols` turns bytes into the symbols of an alphabet.
 
+mod access_log;
 mod lines;
 mod reader;
 mod source;
@@ -25,15 +26,19 @@ pub enum Format {
     Text,
     /// As `Text`, and each line without its LF or CRLF is a stream.
     Lines,
+    /// As `Lines`, but a stream is the request target of a line in the Common or Combined log format.
+    AccessLog,
 }
 
 impl Format {
     /// Every format, by its name on the command line.
-    pub const NAMED: [(&str, Self); 3] = [("raw", Self::Raw), ("text", Self::Text), ("lines", Self::Lines)];
+    pub const NAMED: [(&str, Self); 4] =
+        [("raw", Self::Raw), ("text", Self::Text), ("lines", Self::Lines), ("access-log", Self::AccessLog)];
 
     /// The format of an input for which none is given.
     pub fn default_for(store: &Store) -> Self {
         match store.alphabet() {
+            _ if matches!(store, Store::Tokens(_)) => Self::Lines,
             Alphabet::U16 | Alphabet::U32 => Self::Raw,
             Alphabet::Bytes | Alphabet::Unicode => Self::Text,
         }
@@ -41,7 +46,7 @@ impl Format {
 
     /// Whether each line is a stream.
     pub fn is_by_line(self) -> bool {
-        self == Self::Lines
+        matches!(self, Self::Lines | Self::AccessLog)
     }
 }
 

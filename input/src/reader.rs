@@ -6,6 +6,7 @@ use std::sync::Arc;
 use polychron_store::text::{counted, printable};
 use polychron_store::{Alphabet, Batch, Store, Symbols};
 
+use crate::access_log::AccessLog;
 use crate::lines::Lines;
 use crate::source::unreadable;
 use crate::symbols::SymbolDecoder;
@@ -48,6 +49,7 @@ struct Open<'a> {
     bytes: Box<dyn Read + Send + 'a>,
     text: Text,
     lines: Lines,
+    log: Option<AccessLog>,
     symbols: SymbolDecoder,
 }
 
@@ -115,7 +117,9 @@ impl<'a> Reader<'a> {
             let mut notes = Vec::new();
             let ended = self.fill(&mut open, batch, &mut notes)?;
             let origin = Arc::clone(&open.origin);
-            self.notes.extend(notes.iter().map(|note| format!("{}: {note}", printable(&origin.name))));
+            self.notes.extend(notes.iter().map(|note| format!("note: {}: {note}", printable(&origin.name))));
+            let warning = open.log.as_ref().filter(|_| ended).and_then(AccessLog::warning);
+            self.notes.extend(warning.map(|warning| format!("warning: {}: {warning}", printable(&origin.name))));
             self.open = (!ended).then_some(open);
 
             let waiting = batch.open().range.len();
@@ -142,6 +146,7 @@ impl<'a> Reader<'a> {
             bytes: source.open()?,
             text: if self.format == Format::Raw { Text::Unchanged } else { Text::Undecided(Vec::new()) },
             lines: Lines::default(),
+            log: (self.format == Format::AccessLog).then(AccessLog::default),
             symbols: SymbolDecoder::new(self.alphabet),
         }))
     }
@@ -169,6 +174,7 @@ impl<'a> Reader<'a> {
             }
             (_, format) => {
                 let mut piece = |bytes: &[u8], ends: bool| {
+                    let bytes = open.log.as_mut().map_or(bytes, |log| log.read(bytes, ends).unwrap_or_default());
                     open.symbols.decode(bytes, ends, &mut batch.symbols);
                     if ends {
                         batch.close();

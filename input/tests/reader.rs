@@ -76,8 +76,11 @@ fn formats_cut_and_decode_as_documented() {
 #[test]
 fn nothing_is_changed_or_dropped_in_silence() {
     let notes = |input, alphabet| whole(input, Format::Text, alphabet).notes;
-    assert_eq!(notes(b"\xff\xfea\0", Alphabet::Bytes), ["in: UTF-16LE was read as UTF-8, and positions count that"]);
-    assert_eq!(notes(b"\xffa\xff", Alphabet::Unicode), ["in: bytes that are not UTF-8 were read as U+FFFD"]);
+    assert_eq!(
+        notes(b"\xff\xfea\0", Alphabet::Bytes),
+        ["note: in: UTF-16LE was read as UTF-8, and positions count that"]
+    );
+    assert_eq!(notes(b"\xffa\xff", Alphabet::Unicode), ["note: in: bytes that are not UTF-8 were read as U+FFFD"]);
     assert!(notes(b"a\0b\0c\0d\0", Alphabet::Bytes)[0].contains("looks like UTF-16"));
     assert!(whole(b"\xff\xfe\0\0a\0\0\0", Format::Text, Alphabet::Bytes).error.unwrap().contains("UTF-32"));
 

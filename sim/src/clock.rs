@@ -3,6 +3,7 @@
 use std::collections::VecDeque;
 use std::ops::Range;
 
+use polychron_circuit::tokens::stage;
 use polychron_circuit::{Event, Plan, QUEUE_DEPTH};
 use polychron_store::{Match, Symbols};
 
@@ -16,7 +17,15 @@ struct Core {
     events: VecDeque<Event>,
     /// The events of the next beat.
     attached: usize,
-    /// The records in the pipeline: the edge at which each enters the queue, and its number of events.
+    /// The cycles for which the next beat will stop the pipeline.
+    attached_stall: u32,
+    /// The edges at which the pipeline has moved. Those of skipped cycles are left out, as only differences matter.
+    moves: u64,
+    /// The stalls to come: the move after which each begins, and its cycles.
+    stalls: VecDeque<(u64, u32)>,
+    /// The cycles left of the current stall.
+    frozen: u32,
+    /// The records in the pipeline: the move at which each enters the queue, and its number of events.
     in_flight: VecDeque<(u64, usize)>,
     /// The number of events of each record in the queue's memory.
     queue: VecDeque<usize>,
@@ -35,7 +44,7 @@ struct Core {
 
 pub(crate) struct Clock {
     front_stages: u64,
-    lanes: usize,
+    pub(crate) lanes: usize,
     stalls: Stalls,
     core: Core,
 }
@@ -45,10 +54,25 @@ impl Clock {
         Self { front_stages: plan.front_stages().into(), lanes: plan.lanes as usize, stalls, core: Core::default() }
     }
 
-    /// Says that the next beat causes this event.
-    pub(crate) fn attach(&mut self, event: Event) {
+    /// Says that the next beat completes a match.
+    pub(crate) fn attach_match(&mut self, found: Match, observer: &mut dyn Observer) {
+        observer.caused(found);
+        self.attach(Event { end: found.end, pattern: found.pattern, mismatches: found.mismatches, last: false });
+    }
+
+    /// Says that the next beat ends a stream of this length.
+    pub(crate) fn attach_close(&mut self, length: u64) {
+        self.attach(Event { end: length, last: true, ..Event::default() });
+    }
+
+    fn attach(&mut self, event: Event) {
         self.core.events.push_back(event);
         self.core.attached += 1;
+    }
+
+    /// Says that the next beat stops the pipeline for some cycles, once it has reached the matchers of a `tokens` core.
+    pub(crate) fn attach_stall(&mut self, cycles: u32) {
+        self.core.attached_stall = cycles;
     }
 
     /// Runs until the core has taken a beat.
@@ -103,11 +127,15 @@ impl Clock {
     }
 
     fn is_idle(&self) -> bool {
-        self.core.events.is_empty()
+        self.core.events.is_empty() && self.core.stalls.is_empty() && self.core.frozen == 0
     }
 
     fn outputs(&self) -> Outputs {
-        Outputs { ready: !self.core.crowded, event: self.core.events.front().copied().filter(|_| self.core.offering) }
+        Outputs {
+            ready: !self.core.crowded && self.core.frozen == 0,
+            is_moving: self.core.frozen == 0,
+            event: self.core.events.front().copied().filter(|_| self.core.offering),
+        }
     }
 
     /// One clock edge. Returns whether the core took `beat`.
@@ -125,12 +153,10 @@ impl Clock {
         if ready || !core.offering {
             core.move_events();
         }
-        if let Some(&(_, events)) = core.in_flight.front().filter(|(due, _)| *due == cycle.0) {
-            core.in_flight.pop_front();
-            core.queue.push_back(events);
-        }
-        if taken && core.attached > 0 {
-            core.in_flight.push_back((cycle.0 + self.front_stages, std::mem::take(&mut core.attached)));
+        if outputs.is_moving {
+            core.move_pipeline(taken, self.front_stages);
+        } else {
+            core.frozen -= 1;
         }
         core.totals.cycles += 1;
         taken
@@ -138,6 +164,21 @@ impl Clock {
 }
 
 impl Core {
+    fn move_pipeline(&mut self, taken: bool, stages: u64) {
+        if taken && self.attached > 0 {
+            self.in_flight.push_back((self.moves + stages, std::mem::take(&mut self.attached)));
+        }
+        if taken && self.attached_stall > 0 {
+            self.stalls
+                .push_back((self.moves + u64::from(stage::MATCHERS - 1), std::mem::take(&mut self.attached_stall)));
+        }
+        if let Some((_, events)) = self.in_flight.pop_front_if(|(due, _)| *due == self.moves) {
+            self.queue.push_back(events);
+        }
+        self.frozen = self.stalls.pop_front_if(|(due, _)| *due == self.moves).map_or(0, |(_, cycles)| cycles);
+        self.moves += 1;
+    }
+
     fn deliver(&mut self, event: Event, cycle: Cycle, observer: &mut dyn Observer) {
         self.events.pop_front();
         let Event { end, pattern, mismatches, last } = event;

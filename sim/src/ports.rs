@@ -45,6 +45,8 @@ pub struct Outputs {
     pub ready: bool,
     /// The event on offer, while `m_axis_tvalid` is high.
     pub event: Option<Event>,
+    /// Whether the pipeline moves at this edge. It is no port, but explains `ready`.
+    pub is_moving: bool,
 }
 
 /// A core's ports just before a clock edge.

@@ -31,7 +31,7 @@ pub struct CircuitBuilder<'a> {
 impl<'a> CircuitBuilder<'a> {
     /// Sets the symbols a clock: 1 (the default), 2, 4, 8 or 16.
     pub fn lanes(self, lanes: u32) -> Self {
-        Self { options: Options { lanes }, ..self }
+        Self { options: Options { lanes, ..self.options }, ..self }
     }
 
     /// Names the top module. The default is `polychron_core`.

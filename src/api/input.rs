@@ -17,6 +17,8 @@ pub enum Format {
     Text,
     /// As `Text`, and each line without its LF or CRLF is a stream.
     Lines,
+    /// As `Lines`, but a stream is the request target of a line in the Common or Combined log format.
+    AccessLog,
 }
 
 /// Data to match. It is read as it is needed, so it may be of any size.
@@ -53,6 +55,7 @@ impl<'a> Input<'a> {
             Some(Format::Raw) => polychron_input::Format::Raw,
             Some(Format::Text) => polychron_input::Format::Text,
             Some(Format::Lines) => polychron_input::Format::Lines,
+            Some(Format::AccessLog) => polychron_input::Format::AccessLog,
         };
         Reader::new(vec![self.source], format, store.alphabet(), framing)
             .map_err(|cause| ErrorKind::Options.because(cause))

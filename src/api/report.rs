@@ -8,7 +8,7 @@ pub struct Match<'a> {
     pub stream: u64,
     /// The symbols of the stream before the match, if the pattern's length is fixed.
     pub start: Option<u64>,
-    /// The symbols of the stream read when the match is complete.
+    /// The symbols (for a `tokens` store, the tokens) of the stream read when the match is complete.
     pub end: u64,
     /// The pattern's name.
     pub pattern: &'a str,
@@ -16,6 +16,8 @@ pub struct Match<'a> {
     pub index: usize,
     /// The fewest mismatches that will do.
     pub mismatches: u32,
+    /// From a [`Scanner`](crate::Scanner) of a `tokens` store: for each slot, the number of its token, from 0.
+    pub slots: Option<Vec<usize>>,
     /// In a simulation, the clock edge at which the match's event leaves the core.
     pub cycle: Option<u64>,
 }
@@ -29,6 +31,7 @@ impl<'a> Match<'a> {
             pattern: store.name(found.pattern),
             index: found.pattern.index(),
             mismatches: found.mismatches.into(),
+            slots: None,
             cycle: None,
         }
     }

@@ -1,7 +1,8 @@
 use std::fmt;
 
 use polychron_input::Framing;
-use polychron_store::{Batch, Matcher};
+use polychron_store::tokens::Assignment;
+use polychron_store::{Batch, Matcher, Sink};
 
 use crate::{Error, ErrorKind, Input, Match, Store, Summary};
 
@@ -65,19 +66,37 @@ impl<'a> Scanner<'a> {
     }
 
     /// Reads an input to its end, and calls `each` with every match.
-    pub fn scan(&mut self, input: Input<'_>, mut each: impl FnMut(Match<'_>)) -> Result<Summary, Error> {
+    pub fn scan(&mut self, input: Input<'_>, each: impl FnMut(Match<'_>)) -> Result<Summary, Error> {
         let store = &self.store.inner;
         let mut reader = input.open(store, Framing::for_matching(store))?;
-        let (mut batch, mut summary) = (Batch::new(store.alphabet()), Summary::default());
+        let (mut batch, mut sink) = (Batch::new(store.alphabet()), Each { store, each, summary: Summary::default() });
         while reader.read(&mut batch).map_err(|cause| ErrorKind::Input.because(cause))?.is_some() {
-            self.matcher.scan(&batch, &mut |matches: &[polychron_store::Match]| {
-                summary.matches += matches.len() as u64;
-                matches.iter().for_each(|found| each(Match::new(store, found)));
-            });
-            summary.streams += batch.ends.len() as u64;
-            summary.symbols += batch.symbols.len() as u64;
+            self.matcher.scan(&batch, &mut sink);
+            sink.summary.streams += batch.ends.len() as u64;
         }
-        Ok(Summary { notes: reader.take_notes(), ..summary })
+        Ok(Summary { notes: reader.take_notes(), ..sink.summary })
+    }
+}
+
+struct Each<'a, F> {
+    store: &'a polychron_store::Store,
+    each: F,
+    summary: Summary,
+}
+
+impl<F: FnMut(Match<'_>)> Sink for Each<'_, F> {
+    fn take(&mut self, matches: &[polychron_store::Match]) {
+        self.summary.matches += matches.len() as u64;
+        matches.iter().for_each(|found| (self.each)(Match::new(self.store, found)));
+    }
+
+    fn take_assigned(&mut self, found: polychron_store::Match, assignment: Assignment) {
+        self.summary.matches += 1;
+        (self.each)(Match { slots: Some(assignment.tokens), ..Match::new(self.store, &found) });
+    }
+
+    fn count(&mut self, read: u64) {
+        self.summary.symbols += read;
     }
 }
 

@@ -50,7 +50,7 @@ impl Console {
     }
 
     pub(crate) fn notes(&self, notes: impl IntoIterator<Item = String>) {
-        notes.into_iter().for_each(|note| self.say(&format!("note: {note}")));
+        notes.into_iter().for_each(|note| self.say(&note));
     }
 
     /// Starts a stretch of work, with a bar if its size is known. `measure` is a template of indicatif's.

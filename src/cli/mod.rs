@@ -1,6 +1,7 @@
 //! What the commands share: options, the terminal, and the printing of results.
 
 mod console;
+mod explain;
 mod feed;
 mod options;
 mod printer;

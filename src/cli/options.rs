@@ -4,6 +4,7 @@ use std::path::{Path, PathBuf};
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, value_parser};
+use polychron_circuit::tokens::OrderFree;
 use polychron_circuit::{Options, Plan};
 use polychron_hdl::TopName;
 use polychron_input::Format;
@@ -76,7 +77,7 @@ pub(crate) struct InputOptions {
     /// The files to match; none, or -, is standard input
     #[arg(value_name = "INPUT", help_heading = None)]
     inputs: Vec<PathBuf>,
-    /// How an input becomes streams [default: text; raw for the u16 and u32 alphabets]
+    /// How an input becomes streams [default: text; lines for tokens; raw for the u16 and u32 alphabets]
     #[arg(long, value_parser = named(&Format::NAMED), ignore_case = true)]
     pub(crate) format: Option<Format>,
 }
@@ -104,7 +105,10 @@ pub(crate) struct OutputOptions {
 pub(crate) struct CoreOptions {
     /// Symbols a clock: 1, 2, 4, 8 or 16 [default: 1]
     #[arg(long, value_name = "N")]
-    pub(crate) lanes: Option<u32>,
+    lanes: Option<u32>,
+    /// The circuit for order-free token patterns; hall never stalls [default: auto, the smaller]
+    #[arg(long, value_name = "CIRCUIT", value_parser = named(&OrderFree::NAMED), ignore_case = true)]
+    order_free: Option<OrderFree>,
     /// The name of the top module
     #[arg(long, value_name = "TOP", default_value_t)]
     pub(crate) name: TopName,
@@ -117,7 +121,13 @@ impl CoreOptions {
 
     /// The plan, with `defaults` for what was not given.
     pub(crate) fn plan_or(&self, store: &Store, defaults: Options) -> Result<Plan> {
-        Ok(Plan::new(store, Options { lanes: self.lanes.unwrap_or(defaults.lanes) })?)
+        Ok(Plan::new(
+            store,
+            Options {
+                lanes: self.lanes.unwrap_or(defaults.lanes),
+                order_free: self.order_free.unwrap_or(defaults.order_free),
+            },
+        )?)
     }
 }
 

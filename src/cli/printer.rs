@@ -6,10 +6,11 @@ use std::sync::Arc;
 use polychron_input::Origin;
 use polychron_sim::{Cycle, Observer, Totals};
 use polychron_store::text::{counted, grouped, printable};
+use polychron_store::tokens::Assignment;
 use polychron_store::{Match, Sink, Store};
 use serde::Serialize;
 
-use super::{Console, OutputOptions};
+use super::{Console, OutputOptions, explain};
 
 /// Output is written once there is this much, and whenever the input has to be waited for.
 const BUFFER_BYTES: usize = 64 << 10;
@@ -24,6 +25,8 @@ struct MatchLine<'a> {
     pattern: &'a str,
     #[serde(skip_serializing_if = "Option::is_none")]
     mismatches: Option<u8>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    slots: Option<&'a [usize]>,
     #[serde(skip_serializing_if = "Option::is_none")]
     cycle: Option<u64>,
     source: &'a str,
@@ -62,11 +65,23 @@ pub(crate) struct Printer<'a> {
     origins: Vec<Arc<Origin>>,
     buffer: Vec<u8>,
     matches: u64,
+    read: u64,
+    explains: bool,
 }
 
 impl<'a> Printer<'a> {
     pub(crate) fn new(store: &'a Store, options: OutputOptions, console: &'a Console) -> Self {
-        Self { store, options, console, origins: Vec::new(), buffer: Vec::new(), matches: 0 }
+        Self { store, options, console, origins: Vec::new(), buffer: Vec::new(), matches: 0, read: 0, explains: false }
+    }
+
+    /// Draws the matrix of each match that has one.
+    pub(crate) fn explain(&mut self) {
+        self.explains = true;
+    }
+
+    /// What software matchers have read, in the unit of a match's `end`.
+    pub(crate) fn read(&self) -> u64 {
+        self.read
     }
 
     /// Says where the next streams come from.
@@ -81,7 +96,7 @@ impl<'a> Printer<'a> {
         self.buffer.clear();
     }
 
-    fn print(&mut self, found: &Match, cycle: Option<Cycle>) {
+    fn print(&mut self, found: &Match, cycle: Option<Cycle>, assignment: Option<&Assignment>) {
         let earlier = self.origins.partition_point(|origin| origin.first_stream <= found.stream);
         let origin = self.origins[..earlier].last();
         let line = MatchLine {
@@ -90,12 +105,16 @@ impl<'a> Printer<'a> {
             end: found.end,
             pattern: self.store.name(found.pattern),
             mismatches: matches!(self.store, Store::Sequence(_)).then_some(found.mismatches),
+            slots: assignment.map(|assignment| &assignment.tokens[..]),
             cycle: cycle.map(|cycle| cycle.0),
             source: origin.map_or("", |origin| &origin.name),
             line: origin.filter(|origin| origin.by_line).map(|origin| found.stream - origin.first_stream + 1),
         };
         // Writing to memory cannot fail.
         let _ = if self.options.json { json(&line, &mut self.buffer) } else { line.for_people(&mut self.buffer) };
+        if let (Store::Tokens(store), Some(assignment)) = (self.store, assignment.filter(|_| self.explains)) {
+            let _ = explain::explain(store, &store.patterns[found.pattern.index()], assignment, &mut self.buffer);
+        }
         if self.buffer.len() >= BUFFER_BYTES {
             self.flush();
         }
@@ -107,11 +126,14 @@ impl<'a> Printer<'a> {
         if self.options.json {
             let _ = json(&summary, &mut self.buffer);
         }
+        if self.explains && self.matches > 0 {
+            let _ = writeln!(self.buffer, "{}", explain::LEGEND);
+        }
         self.flush();
         if !self.options.json && !self.console.is_closed() {
             // A list of matches alone is for other programs to read, as grep's is.
             let is_result = self.options.count || summary.cycles.is_some();
-            let text = summary.for_people("symbol");
+            let text = summary.for_people(self.store.unit());
             if is_result { self.console.print_line(&text) } else { self.console.say(&text) }
         }
         self.matches > 0
@@ -137,7 +159,9 @@ impl MatchLine<'_> {
         self.start.map_or(Ok(()), |start| write!(out, "{start}"))?;
         write!(out, "..{}: {}", self.end, printable(self.pattern))?;
         let mismatches = self.mismatches.filter(|&count| count > 0).map(|count| counted(count.into(), "mismatch"));
-        let details: Vec<_> = mismatches.into_iter().chain(self.cycle.map(|cycle| format!("cycle {cycle}"))).collect();
+        let slots = self.slots.map(|slots| format!("slots {slots:?}"));
+        let details: Vec<_> =
+            mismatches.into_iter().chain(slots).chain(self.cycle.map(|cycle| format!("cycle {cycle}"))).collect();
         if details.is_empty() { writeln!(out) } else { writeln!(out, " ({})", details.join(", ")) }
     }
 }
@@ -154,10 +178,25 @@ impl Summary {
 }
 
 impl Sink for Printer<'_> {
+    fn take_assigned(&mut self, found: Match, assignment: Assignment) {
+        self.matches += 1;
+        if !self.options.count {
+            self.print(&found, None, Some(&assignment));
+        }
+    }
+
+    fn wants_matrix(&self) -> bool {
+        self.explains
+    }
+
+    fn count(&mut self, read: u64) {
+        self.read += read;
+    }
+
     fn take(&mut self, matches: &[Match]) {
         self.matches += matches.len() as u64;
         if !self.options.count {
-            matches.iter().for_each(|found| self.print(found, None));
+            matches.iter().for_each(|found| self.print(found, None, None));
         }
     }
 }
@@ -166,7 +205,7 @@ impl Observer for Printer<'_> {
     fn matched(&mut self, found: Match, cycle: Cycle) {
         self.matches += 1;
         if !self.options.count {
-            self.print(&found, Some(cycle));
+            self.print(&found, Some(cycle), None);
         }
     }
 }

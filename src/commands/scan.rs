@@ -3,7 +3,7 @@
 use clap::Args;
 use polychron_engines::Engine;
 use polychron_input::Framing;
-use polychron_store::Batch;
+use polychron_store::{Batch, Store};
 
 use crate::cli::{Console, Feed, InputOptions, OutputOptions, Printer, Result, StoreOptions, Summary, named};
 
@@ -12,6 +12,9 @@ pub(crate) struct Arguments {
     /// The matcher; all find the same matches
     #[arg(long, value_name = "NAME", default_value = "auto", value_parser = named(&Engine::NAMED), ignore_case = true)]
     engine: Engine,
+    /// For a tokens store, draw each match's matrix of tokens and slots, with the matching marked
+    #[arg(long, conflicts_with_all = ["json", "count"])]
+    explain: bool,
     #[command(flatten)]
     store: StoreOptions,
     #[command(flatten)]
@@ -26,6 +29,12 @@ pub(crate) fn run(arguments: &Arguments, console: &Console) -> Result<bool> {
     let mut feed = Feed::new(&paths, arguments.input.format, &store, Framing::for_matching(&store), console)?;
     let mut matcher = arguments.engine.matcher(&store)?;
     let mut printer = Printer::new(&store, arguments.output, console);
+    if arguments.explain {
+        if !matches!(store, Store::Tokens(_)) {
+            return Err("--explain is for the tokens kind; `sim --plot` shows why a sequence pattern fires".into());
+        }
+        printer.explain();
+    }
     let (mut batch, mut summary) = (Batch::new(store.alphabet()), Summary::default());
     while !console.is_closed()
         && let Some(origin) = feed.read(&mut batch)?
@@ -34,7 +43,7 @@ pub(crate) fn run(arguments: &Arguments, console: &Console) -> Result<bool> {
         matcher.scan(&batch, &mut printer);
         printer.flush();
         summary.streams += batch.ends.len() as u64;
-        summary.symbols += batch.symbols.len() as u64;
     }
+    summary.symbols = printer.read();
     Ok(printer.finish(summary))
 }

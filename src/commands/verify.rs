@@ -90,10 +90,10 @@ fn subject(arguments: &Arguments, store: &Store, console: &Console) -> Result<(P
         return Ok((plan, rtl));
     };
     let manifest = Rtl::manifest(folder)?;
-    let plan = core.plan_or(store, Options { lanes: manifest.lanes })?;
+    let plan = core.plan_or(store, Options { lanes: manifest.lanes, order_free: manifest.order_free() })?;
     let rtl = Rtl::read(folder, &plan)?;
     if manifest.store_hash != store.hash() {
-        console.notes([format!("{} was written from another store", printable(&folder.to_string_lossy()))]);
+        console.say(&format!("note: {} was written from another store", printable(&folder.to_string_lossy())));
     }
     Ok((plan, rtl))
 }

@@ -109,6 +109,15 @@ impl<'a> Table<'a> {
         })
     }
 
+    pub(crate) fn table(&self, key: &str) -> Result<Option<Self>, Error> {
+        self.get(key, || format!("a table: start it with [{key}]"), |value| self.child(value))
+    }
+
+    /// The keys, in the order of the file.
+    pub(crate) fn keys(&self) -> impl Iterator<Item = &'a str> + use<'a> {
+        self.entries.keys().map(|key| key.get_ref().as_ref())
+    }
+
     fn child(&self, value: &'a Spanned<DeValue<'a>>) -> Option<Self> {
         // Offset 0 marks the root.
         Some(Self { source: self.source, entries: value.get_ref().as_table()?, offset: value.span().start.max(1) })

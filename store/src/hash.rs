@@ -26,6 +26,7 @@ impl Store {
         hasher.text(self.kind());
         match self {
             Self::Sequence(store) => store.hash(&mut hasher),
+            Self::Tokens(store) => store.hash(&mut hasher),
         }
         hasher.0.finalize().iter().map(|byte| format!("{byte:02x}")).collect()
     }

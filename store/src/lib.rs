@@ -12,6 +12,7 @@ mod report;
 pub mod sequence;
 mod stream;
 pub mod text;
+pub mod tokens;
 
 pub use error::Error;
 pub use load::{Defaults, Loaded, StoreFormat, from_expressions, from_literals, load, parse};
@@ -34,6 +35,8 @@ impl PatternId {
 pub enum Store {
     /// Sequences of symbols with gaps, branches and mismatches.
     Sequence(sequence::Store),
+    /// Slots that the tokens of a line must fill.
+    Tokens(tokens::Store),
 }
 
 impl Store {
@@ -41,6 +44,7 @@ impl Store {
     pub fn kind(&self) -> &'static str {
         match self {
             Self::Sequence(_) => "sequence",
+            Self::Tokens(_) => "tokens",
         }
     }
 
@@ -48,6 +52,15 @@ impl Store {
     pub fn alphabet(&self) -> Alphabet {
         match self {
             Self::Sequence(store) => store.alphabet,
+            Self::Tokens(_) => Alphabet::Bytes,
+        }
+    }
+
+    /// What a match's `end` counts, in the singular.
+    pub fn unit(&self) -> &'static str {
+        match self {
+            Self::Sequence(_) => "symbol",
+            Self::Tokens(_) => "token",
         }
     }
 
@@ -55,6 +68,7 @@ impl Store {
     pub fn pattern_count(&self) -> usize {
         match self {
             Self::Sequence(store) => store.patterns.len(),
+            Self::Tokens(store) => store.patterns.len(),
         }
     }
 
@@ -62,6 +76,7 @@ impl Store {
     pub fn name(&self, id: PatternId) -> &str {
         match self {
             Self::Sequence(store) => &store.patterns[id.index()].name,
+            Self::Tokens(store) => &store.patterns[id.index()].name,
         }
     }
 
@@ -72,17 +87,15 @@ impl Store {
 
     /// The symbols of its stream before a match, if its pattern's length is fixed.
     pub fn start(&self, found: &Match) -> Option<u64> {
-        match self {
-            Self::Sequence(store) => {
-                found.end.checked_sub(store.patterns[found.pattern.index()].length.fixed()?.into())
-            }
-        }
+        let Self::Sequence(store) = self else { return None };
+        found.end.checked_sub(store.patterns[found.pattern.index()].length.fixed()?.into())
     }
 
     /// Whether a matcher must know that a symbol is its stream's last when it reads that symbol.
     pub fn needs_last_symbol(&self) -> bool {
         match self {
             Self::Sequence(store) => store.patterns.iter().any(|pattern| pattern.at_end),
+            Self::Tokens(_) => false,
         }
     }
 }

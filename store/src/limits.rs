@@ -16,3 +16,12 @@ pub const PATTERN_GAPS: u64 = 1 << 22;
 pub const NESTING: usize = 64;
 /// The `mismatches` of a pattern.
 pub const MISMATCHES: u8 = 63;
+
+/// Slots in a `tokens` pattern, with its repeaters written out.
+pub const SLOTS: usize = 1024;
+/// Slots of one pattern that differ in what they accept.
+pub const DISTINCT_SLOTS: usize = 128;
+/// Symbols in a signature, with its repeats written out.
+pub const SIGNATURE_SIZE: u64 = 50_000;
+/// The same, of all of a store's signatures.
+pub const SIGNATURES_SIZE: u64 = 8_000_000;

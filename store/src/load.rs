@@ -7,7 +7,7 @@ use std::path::Path;
 use crate::document::{self, Table};
 use crate::error::{Error, Source};
 use crate::sequence::{self, Collector, Spelling};
-use crate::{Alphabet, Store, limits, text};
+use crate::{Alphabet, Store, limits, text, tokens};
 
 /// The newest store format that this release reads.
 const FORMAT: u64 = 1;
@@ -50,7 +50,7 @@ pub struct Defaults {
 pub struct Loaded {
     /// The store.
     pub store: Store,
-    /// One line each.
+    /// One line each, starting with `note:` or `warning:`.
     pub notes: Vec<String>,
 }
 
@@ -99,7 +99,10 @@ fn read_toml(source: Source<'_>) -> Result<Store, Error> {
         return Err(root.error("format", format!("format {format} needs a newer polychron; this one reads {FORMAT}")));
     }
     type Reader = fn(&Table<'_>) -> Result<Store, Error>;
-    let kinds: [(&str, Reader); 1] = [("sequence", |root| sequence::read_table(root).map(Store::Sequence))];
+    let kinds: [(&str, Reader); 2] = [
+        ("sequence", |root| sequence::read_table(root).map(Store::Sequence)),
+        ("tokens", |root| tokens::read_table(root).map(Store::Tokens)),
+    ];
     root.choice("kind", &kinds)?.unwrap_or(kinds[0].1)(&root)
 }
 

@@ -1,5 +1,6 @@
 //! Matches, and how a matcher hands them on.
 
+use crate::tokens::Assignment;
 use crate::{Batch, PatternId, Segment};
 
 /// Matches that are handed on at once. This bounds memory however many patterns fire.
@@ -22,6 +23,19 @@ pub struct Match {
 pub trait Sink {
     /// Takes the next matches.
     fn take(&mut self, matches: &[Match]);
+
+    /// Takes the next match of a token pattern, with the tokens that took its slots.
+    fn take_assigned(&mut self, found: Match, _assignment: Assignment) {
+        self.take(&[found]);
+    }
+
+    /// Whether assignments should come with their rows of the matrix.
+    fn wants_matrix(&self) -> bool {
+        false
+    }
+
+    /// Learns how much more has been read, in the unit of [`Match::end`].
+    fn count(&mut self, _read: u64) {}
 }
 
 impl Sink for Vec<Match> {
@@ -58,6 +72,7 @@ pub struct Report<'a> {
 impl<'a> Report<'a> {
     /// Starts at the beginning of `batch`.
     pub fn new(batch: &'a Batch, sink: &'a mut dyn Sink) -> Self {
+        sink.count(batch.symbols.len() as u64);
         Self { batch, sink, index: 0, segment: batch.segment(0), matches: Vec::new() }
     }
 

@@ -8,6 +8,7 @@ use proptest::test_runner::RngSeed;
 fn pattern(text: &str, defaults: Defaults) -> Pattern {
     match from_expressions([text], defaults).unwrap() {
         Store::Sequence(mut store) => store.patterns.remove(0),
+        other => panic!("{other:?}"),
     }
 }
 

@@ -5,7 +5,7 @@ use std::{fmt, io};
 use polychron_circuit::{Event, Plan};
 use polychron_sim::{Cycle, OutputWires, Wires};
 use polychron_store::atomic::WriteError;
-use polychron_store::text::{counted, printable};
+use polychron_store::text::{counted, printable, shortened};
 use polychron_store::{Match, Store};
 use polychron_waveforms::{TraceFile, write_difference};
 
@@ -14,6 +14,9 @@ use crate::judge::{Dispute, Judge};
 /// The symbols that are quoted before and after the place of a difference.
 const CONTEXT_BEFORE: u64 = 48;
 const CONTEXT_AFTER: u64 = 16;
+
+/// The characters that are quoted of a line of tokens.
+const LINE_CHARS: usize = 400;
 
 /// What one side shows on its output ports.
 #[derive(Clone, Copy)]
@@ -85,7 +88,11 @@ impl Difference {
             ));
         }
         let culprit = finding.culprit();
-        lines.push(format!("input      {}", context(plan, culprit, finding.cycle, vectors)?));
+        let input = match (store, culprit) {
+            (Store::Tokens(_), Some(found)) => line(plan, found.stream, vectors)?,
+            _ => context(plan, culprit, finding.cycle, vectors)?,
+        };
+        lines.push(format!("input      {input}"));
         let pattern = culprit
             .filter(|found| found.pattern.index() < store.pattern_count())
             .map(|found| store.name(found.pattern).into());
@@ -124,6 +131,23 @@ fn shown(store: &Store, stream: u64, Shown { ready, event }: Shown) -> String {
         Some(Event { end, pattern, mismatches, .. }) => described(store, Match { stream, end, pattern, mismatches }),
     };
     format!("offers {offer}, and is {} for input", if ready { "ready" } else { "not ready" })
+}
+
+/// The start of a stream. It stands in for [`context`] where `end` does not count symbols.
+fn line(plan: &Plan, stream: u64, vectors: impl Iterator<Item = io::Result<Wires>>) -> io::Result<String> {
+    let (mut current, mut text) = (0, String::new());
+    for wires in vectors {
+        let wires = wires?;
+        let Some(symbols) = wires.taken(plan) else { continue };
+        if current == stream {
+            text.extend(symbols.iter().map(|&symbol| plan.alphabet.spell(symbol)));
+        }
+        current += u64::from(wires.inputs.last);
+        if current > stream || text.len() > LINE_CHARS {
+            break;
+        }
+    }
+    Ok(format!("\"{}\"", shortened(&text, LINE_CHARS)))
 }
 
 /// The input around a match or, with none, before a cycle.

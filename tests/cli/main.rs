@@ -5,4 +5,5 @@ mod errors;
 mod scan;
 mod sim;
 mod support;
+mod tokens;
 mod verify;

@@ -5,6 +5,7 @@
 mod canvas;
 mod plot;
 mod ports;
+mod registers;
 mod trace;
 mod wave;
 

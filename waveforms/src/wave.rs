@@ -1,25 +1,23 @@
-//! `--wave`: the ports, the delay lines and the firings of a simulation, named as in the Verilog.
+//! `--wave`: the ports, the firings and the other telling registers of a simulation, named as in the Verilog.
 
 use std::collections::VecDeque;
 use std::ops::Range;
 
-use polychron_circuit::sequence::{InputId, MAX_RUN, Stages};
-use polychron_circuit::{Front, Plan};
+use polychron_circuit::Plan;
 use polychron_sim::{Cycle, Observer, Ports, Wires};
 use polychron_store::atomic::WriteError;
-use polychron_store::sequence::Class;
+
 use polychron_store::{Match, PatternId};
 
 use crate::ports::{self, PORTS};
+use crate::registers::{self, Registers, Taken};
 use crate::trace::{Trace, TraceFile};
 
 /// A beat on its way through the pipeline.
 struct Moving {
     /// The edges that have moved it so far.
     edges: u32,
-    /// A symbol for each lane.
-    symbols: Vec<u32>,
-    is_first: bool,
+    taken: Taken,
     /// The patterns that it completes, and a bit for the lane of each.
     firings: Vec<(PatternId, u64)>,
 }
@@ -30,15 +28,11 @@ pub struct Wave<'a> {
     window: Range<u64>,
     trace: Trace,
     written: Option<Cycle>,
-    /// The class and the width of each delay line.
-    lines: Vec<(&'a Class, u32)>,
-    /// The edges after which a beat is in the `fire` registers.
-    fire_edges: u32,
+    registers: Box<dyn Registers + 'a>,
+    widths: Vec<u32>,
     pipeline: VecDeque<Moving>,
     next_firings: Vec<(PatternId, u64)>,
     next_is_first: bool,
-    /// What the delay lines hold: the stream's symbols, the newest first. `None` before the first beat.
-    recent: Option<VecDeque<u32>>,
     /// The `fire` registers, and those of them that have changed since they were last written.
     fire: Vec<Option<u64>>,
     changed: Vec<usize>,
@@ -48,19 +42,10 @@ pub struct Wave<'a> {
 impl<'a> Wave<'a> {
     /// Prepares to write the cycles of `window`.
     pub fn new(file: TraceFile, top: &str, plan: &'a Plan, window: Range<u64>) -> Self {
-        let (mut signals, mut lines) = (Vec::new(), Vec::new());
-        let fire_edges = match &plan.front {
-            Front::Sequence(circuit) => {
-                for (id, longest) in (0..).map(InputId).zip(circuit.network.longest_delays()) {
-                    signals.push((circuit.delay_line_name(id), plan.lanes + longest));
-                    lines.push((&circuit.network.inputs[id.index()], plan.lanes + longest));
-                }
-                let outputs = circuit.network.iter().filter(|(_, neuron)| neuron.is_output);
-                signals.extend(outputs.map(|(id, _)| (circuit.fire_name(id), plan.lanes)));
-                circuit.stages.fire()
-            }
-        };
-        let patterns = signals.len() - lines.len();
+        let registers = registers::of(plan);
+        let (mut signals, fire_names) = (registers.signals(), registers.fire_names());
+        let (widths, patterns) = (signals.iter().map(|(_, width)| *width).collect(), fire_names.len());
+        signals.extend(fire_names.into_iter().map(|name| (name, plan.lanes)));
         Self {
             plan,
             trace: Trace::new(
@@ -70,12 +55,12 @@ impl<'a> Wave<'a> {
             ),
             window,
             written: None,
-            lines,
-            fire_edges,
+            registers,
+            widths,
             pipeline: VecDeque::new(),
             next_firings: Vec::new(),
             next_is_first: true,
-            recent: None,
+
             fire: vec![None; patterns],
             changed: (0..patterns).collect(),
             firing: Vec::new(),
@@ -90,14 +75,11 @@ impl<'a> Wave<'a> {
     fn write(&mut self, cycle: Cycle, wires: &Wires) {
         self.trace.cycle(cycle, |trace| {
             ports::set(trace, self.plan, wires, Some(wires.outputs));
-            for (index, (class, width)) in self.lines.iter().enumerate() {
-                let spike = |bit: u32| {
-                    Some(self.recent.as_ref()?.get(bit as usize).is_some_and(|&symbol| class.contains(symbol)))
-                };
-                trace.bits(PORTS + index, *width, spike);
+            for (index, &width) in self.widths.iter().enumerate() {
+                trace.bits(PORTS + index, width, |bit| self.registers.bit(index, bit));
             }
             for pattern in self.changed.drain(..) {
-                trace.number(PORTS + self.lines.len() + pattern, self.plan.lanes, self.fire[pattern]);
+                trace.number(PORTS + self.widths.len() + pattern, self.plan.lanes, self.fire[pattern]);
             }
         });
         self.written = Some(cycle);
@@ -105,15 +87,14 @@ impl<'a> Wave<'a> {
 
     /// Moves every beat on by one register.
     fn advance(&mut self) {
+        let (load_edges, fire_edges) = self.registers.stages();
         for beat in &mut self.pipeline {
             beat.edges += 1;
-            if beat.edges == Stages::SPIKES {
-                let recent = self.recent.get_or_insert_default();
-                recent.truncate(if beat.is_first { 0 } else { MAX_RUN as usize });
-                beat.symbols.iter().for_each(|&symbol| recent.push_front(symbol));
+            if beat.edges == load_edges {
+                self.registers.load(&beat.taken);
             }
         }
-        let Some(beat) = self.pipeline.pop_front_if(|beat| beat.edges == self.fire_edges) else { return };
+        let Some(beat) = self.pipeline.pop_front_if(|beat| beat.edges == fire_edges) else { return };
         if self.fire[0].is_none() {
             self.firing = (0..self.fire.len()).collect();
         }
@@ -152,11 +133,17 @@ impl Observer for Wave<'_> {
         if let Some(beat) = ports.taken() {
             self.pipeline.push_back(Moving {
                 edges: 0,
-                symbols: wires.inputs.data[..self.plan.lanes as usize].to_vec(),
-                is_first: std::mem::replace(&mut self.next_is_first, beat.last),
+                taken: Taken {
+                    symbols: wires.inputs.data[..self.plan.lanes as usize].to_vec(),
+                    is_first: std::mem::replace(&mut self.next_is_first, beat.last),
+                    is_empty: beat.range.is_empty(),
+                    is_last: beat.last,
+                },
                 firings: std::mem::take(&mut self.next_firings),
             });
         }
-        self.advance();
+        if ports.outputs.is_moving {
+            self.advance();
+        }
     }
 }

@@ -240,6 +240,10 @@ impl Expr {
         self.infix("==", other, 1)
     }
 
+    pub(crate) fn is_below(&self, other: &Self) -> Self {
+        self.infix("<", other, 1)
+    }
+
     pub(crate) fn is(&self, value: impl Into<u64>) -> Self {
         self.equals(&self.like(value))
     }

@@ -25,7 +25,7 @@ impl Clocked {
 
     /// At edges where `enable` holds.
     pub(crate) fn when(enable: &Expr) -> Self {
-        Self { enable: Some(enable.clone()), ..Self::default() }
+        Self { enable: (!enable.is_all(true)).then(|| enable.clone()), ..Self::default() }
     }
 
     /// And to zero where `clear` holds.
@@ -241,7 +241,7 @@ impl Module {
         Expr::new(self.functions[name], Op::Call(name.into(), arguments))
     }
 
-    /// A wire that an instance will drive.
+    /// A wire that an instance or [`Module::assign`] will drive.
     pub(crate) fn net(&mut self, name: &str, width: u32) -> Expr {
         let net = self.declare(name, width);
         self.current().statements.push(Statement::Net(net.clone()));

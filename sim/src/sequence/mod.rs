@@ -3,6 +3,7 @@
 mod circular;
 mod cpu;
 mod relay;
+mod sender;
 mod sliced;
 mod train;
 
@@ -10,6 +11,7 @@ pub use circular::{Circular, Sum};
 use polychron_circuit::sequence::Network;
 use polychron_store::Matcher;
 use polychron_store::sequence::Partition;
+pub(crate) use sender::send;
 
 /// How a network is run.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

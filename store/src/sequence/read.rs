@@ -124,13 +124,18 @@ pub(crate) fn read_list(source: Source<'_>, defaults: Defaults, notes: &mut Vec<
     }
     if let Some(offset) = first_padded {
         let (name, line, count) = (printable(source.name), source.line(offset), counted(padded, "line"));
-        notes.push(format!("{name}:{line}: white space at the edge of a line is part of its pattern ({count} in all)"));
+        notes.push(format!(
+            "note: {name}:{line}: white space at the edge of a line is part of its pattern ({count} in all)"
+        ));
     }
     Ok(collector.finish())
 }
 
 /// Reads a TOML store of this kind.
 pub(crate) fn read_table(root: &Table<'_>) -> Result<Store, Error> {
+    if let Some(key) = root.keys().find(|key| matches!(*key, "signatures" | "tokenizer")) {
+        return Err(root.error(key, format!("`{key}` needs kind = \"tokens\" at the top of the file")));
+    }
     root.allow(&[COMMON_KEYS, STORE_KEYS, SETTING_KEYS], PATTERN_KEYS)?;
     let alphabet = root.choice("alphabet", &Alphabet::NAMED)?.unwrap_or_default();
     let defaults = settings(root, Defaults { alphabet, ..Defaults::default() })?;

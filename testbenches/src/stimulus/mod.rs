@@ -1,9 +1,10 @@
 //! Input that is made from a store: planted matches and near misses of every pattern, in noise.
 
 mod sequence;
+mod tokens;
 
 use polychron_store::{Batch, PatternId, Store};
-use rand::SeedableRng;
+use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
 /// A batch is handed on once it has this many symbols.
@@ -30,6 +31,7 @@ impl<'a> Stimulus<'a> {
     pub fn new(store: &'a Store, symbols: u64, seed: u64) -> Self {
         let planter: Box<dyn Planter> = match store {
             Store::Sequence(store) => Box::new(sequence::Sequences(store)),
+            Store::Tokens(store) => Box::new(tokens::Lines(store)),
         };
         Self {
             store,
@@ -66,4 +68,9 @@ fn end_stream(batch: &mut Batch) {
     if !batch.open().range.is_empty() {
         batch.close();
     }
+}
+
+/// A number in a range, and often one of its bounds, where faults hide.
+fn near_bounds(min: u32, max: u32, random: &mut ChaCha8Rng) -> u32 {
+    [min, max, random.random_range(min..=max)][random.random_range(0..3usize)]
 }

@@ -6,7 +6,7 @@ use rand::RngExt;
 use rand::seq::{IndexedRandom, SliceRandom};
 use rand_chacha::ChaCha8Rng;
 
-use super::{Planter, end_stream};
+use super::{Planter, end_stream, near_bounds};
 
 pub(super) struct Sequences<'a>(pub(super) &'a Store);
 
@@ -111,12 +111,7 @@ fn walk<'a>(nodes: &'a [Node], random: &mut ChaCha8Rng, path: &mut Path<'a>) {
     }
 }
 
-/// A number in a range, and often one of its bounds, where faults hide.
-fn near_bounds(min: u32, max: u32, random: &mut ChaCha8Rng) -> u32 {
-    [min, max, random.random_range(min..=max)][random.random_range(0..3usize)]
-}
-
-pub(super) fn member(class: &Class, random: &mut ChaCha8Rng) -> u32 {
+fn member(class: &Class, random: &mut ChaCha8Rng) -> u32 {
     let (low, high) = *class.ranges().collect::<Vec<_>>().choose(random).expect("a class is never empty");
     near_bounds(low, high, random)
 }

@@ -42,9 +42,13 @@ pub(crate) fn delivery() -> impl Strategy<Value = Delivery> {
         .prop_map(|(seed, stall, cuts, before_reset)| Delivery { seed, stall, cuts, before_reset })
 }
 
+pub(crate) fn stalling() -> Delivery {
+    Delivery { seed: 7, stall: 0.3, cuts: vec![77, 1500], before_reset: 1 }
+}
+
 pub(crate) struct Case {
     pub(crate) store: Store,
-    input: Batch,
+    pub(crate) input: Batch,
     delivery: Delivery,
     /// What the reference finds.
     pub(crate) expected: Vec<Match>,
@@ -53,6 +57,16 @@ pub(crate) struct Case {
 impl Case {
     /// The input is `streams`, and then planted matches and near misses.
     pub(crate) fn new(toml: &str, streams: &[Vec<u32>], delivery: Delivery) -> Self {
+        Self::judged_by(polychron_host::reference, toml, streams, delivery)
+    }
+
+    /// The same, for a case that is beyond the reference.
+    pub(crate) fn judged_by(
+        judge: fn(&Store) -> Box<dyn Matcher>,
+        toml: &str,
+        streams: &[Vec<u32>],
+        delivery: Delivery,
+    ) -> Self {
         let store = store(toml);
         let mut input = Batch::of_streams(store.alphabet(), streams);
         for planted in Stimulus::new(&store, 200, delivery.seed) {
@@ -61,7 +75,7 @@ impl Case {
             input.ends.extend(planted.ends.iter().map(|end| start + end));
         }
         let mut expected = Vec::new();
-        polychron_host::reference(&store).scan(&input, &mut expected);
+        judge(&store).scan(&input, &mut expected);
         Self { store, input, delivery, expected }
     }
 
@@ -121,7 +135,7 @@ impl Case {
     }
 
     pub(crate) fn plan(&self, lanes: u32) -> Plan {
-        Plan::new(&self.store, Options { lanes }).unwrap()
+        Plan::new(&self.store, Options { lanes, ..Options::default() }).unwrap()
     }
 
     fn core(&self, plan: &Plan) -> Core {

@@ -8,7 +8,7 @@ use polychron_store::{Alphabet, Defaults, Store};
 use polychron_testbenches::HdlSimulator;
 use proptest::prelude::*;
 
-use crate::harness::{Case, Delivery, config, delivery};
+use crate::harness::{Case, config, delivery, stalling};
 
 /// The body of a pattern, in which `z` stands for the alphabet's largest symbol. Its gaps straddle the lengths at
 /// which the implementations change their method.
@@ -79,7 +79,7 @@ fn streams() -> impl Strategy<Value = Vec<Vec<u32>>> {
 }
 
 fn check_software(case: &Case) {
-    let Store::Sequence(store) = &case.store;
+    let Store::Sequence(store) = &case.store else { panic!("not a sequence store") };
     let network = Network::new(store.alphabet, store.iter());
     for method in [Method::Sliced, Method::SlicedPortable, Method::Circular] {
         case.check_matcher(&format!("{method:?}"), method.engine(&network));
@@ -116,8 +116,6 @@ proptest! {
     }
 }
 
-const STALLING: fn() -> Delivery = || Delivery { seed: 7, stall: 0.3, cuts: vec![77, 1500], before_reset: 1 };
-
 fn toml(patterns: &[(&str, u8)]) -> String {
     let table = |(number, (text, mismatches)): (usize, &(&str, u8))| {
         format!("[[pattern]]\nname = 'p{number}'\nmatch = '{text}'\nmismatches = {mismatches}\n")
@@ -128,7 +126,7 @@ fn toml(patterns: &[(&str, u8)]) -> String {
 #[test]
 fn every_construct_synthesises_and_runs_in_verilator() {
     let patterns = [("hello", 0), ("^a(bc|d){1,3}[0-9]$", 0), ("ab*cd", 1), ("ab*{200,300}cd", 1), ("ACGTACGTACGT", 4)];
-    let case = Case::new(&toml(&patterns), &[], STALLING());
+    let case = Case::new(&toml(&patterns), &[], stalling());
     for lanes in [1, 4] {
         case.check_synthesis(&case.plan(lanes));
     }
@@ -137,7 +135,7 @@ fn every_construct_synthesises_and_runs_in_verilator() {
 
 #[test]
 fn no_match_is_lost_when_every_pattern_fires_at_every_symbol() {
-    let case = Case::new(&toml(&[("a", 0); 70]), &[vec![b'a'.into(); 150], vec![], vec![b'a'.into(); 3]], STALLING());
+    let case = Case::new(&toml(&[("a", 0); 70]), &[vec![b'a'.into(); 150], vec![], vec![b'a'.into(); 3]], stalling());
     assert!(case.expected.len() >= 70 * 153);
     for lanes in [1, 2] {
         case.check_verilog(&case.plan(lanes), HdlSimulator::Icarus);
@@ -148,7 +146,7 @@ fn no_match_is_lost_when_every_pattern_fires_at_every_symbol() {
 fn the_longest_pattern_and_gap_match() {
     let long = format!("x{}", "ab".repeat(2047) + "y");
     let gap = |length| [vec![b'p'.into()], vec![0; length], vec![b'q'.into()]].concat();
-    let case = Case::new(&toml(&[("p?{65535}q", 0)]), &[gap(65_534), gap(65_535), gap(65_536)], STALLING());
+    let case = Case::new(&toml(&[("p?{65535}q", 0)]), &[gap(65_534), gap(65_535), gap(65_536)], stalling());
     assert_eq!(
         case.expected.iter().filter(|found| found.stream < 3).map(|found| found.end).collect::<Vec<_>>(),
         [65_537]
@@ -156,7 +154,7 @@ fn the_longest_pattern_and_gap_match() {
     check_software(&case);
     case.check_verilog(&case.plan(8), HdlSimulator::Icarus);
 
-    let case = Case::new(&toml(&[(&long, 2)]), &[], STALLING());
+    let case = Case::new(&toml(&[(&long, 2)]), &[], stalling());
     assert!(!case.expected.is_empty());
     check_software(&case);
     case.check_lint(&case.plan(1));
@@ -169,8 +167,8 @@ fn a_large_alphabet_runs_in_the_papers_loop() {
     let words: Vec<_> = (0..1000).map(|number| word(3 * number)).collect();
     let text =
         format!("alphabet = 'unicode'\n{}", toml(&words.iter().map(|word| (word.as_str(), 0)).collect::<Vec<_>>()));
-    let case = Case::new(&text, &[], STALLING());
-    let Store::Sequence(store) = &case.store;
+    let case = Case::new(&text, &[], stalling());
+    let Store::Sequence(store) = &case.store else { panic!("not a sequence store") };
     assert_eq!(Method::best_for(&Network::new(store.alphabet, store.iter())), Method::Circular);
     assert!(case.expected.len() >= 1000);
     check_software(&case);

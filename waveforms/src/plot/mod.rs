@@ -1,6 +1,8 @@
 //! `--plot`: a picture of a stretch of a simulation that shows why patterns fired.
 
+mod bars;
 mod sequence;
+mod tokens;
 
 use std::collections::VecDeque;
 use std::ops::Range;
@@ -69,6 +71,8 @@ impl<'a> Plot<'a> {
     pub fn new(file: PictureFile, store: &'a Store, plan: &'a Plan, window: Option<Range<u64>>) -> Self {
         let scene: Box<dyn Scene> = match (&plan.front, store) {
             (Front::Sequence(circuit), Store::Sequence(store)) => Box::new(sequence::Neurons::new(store, circuit)),
+            (Front::Tokens(circuit), Store::Tokens(store)) => Box::new(tokens::Slots::new(store, circuit)),
+            _ => unreachable!("the plan is of the store's kind"),
         };
         let (columns, next_matches) = (VecDeque::new(), Vec::new());
         Self {

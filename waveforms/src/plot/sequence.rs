@@ -5,19 +5,11 @@ use std::cmp::Reverse;
 use polychron_circuit::sequence::{Circuit, InputId, Neuron, NeuronId, Source};
 use polychron_sim::sequence::{Circular, Sum};
 use polychron_store::sequence::Store;
-use polychron_store::text::{counted, grouped, shortened};
+use polychron_store::text::shortened;
 
-use super::{COLUMN, Column, ROW, Scene, boundaries, label, shade, x};
-use crate::canvas::{Align, BLUE, Canvas, GREY, INK, MUTED, ORANGE, PALE_BLUE, RULE};
-
-/// The most neurons and input neurons in a picture.
-const MAX_NEURONS: usize = 10;
-const MAX_INPUTS: usize = 32;
-
-/// The height of the bar of a full sum.
-const PANEL: i32 = 48;
-
-const LABEL_CHARS: usize = 28;
+use super::bars::{Bar, Bars, LABEL_CHARS, MAX_PANELS, MAX_ROWS, legend};
+use super::{COLUMN, Column, ROW, Scene, boundaries, label, x};
+use crate::canvas::{BLUE, Canvas, GREY, MUTED, ORANGE, RULE};
 
 const LEGEND: [&str; 3] = [
     "Dots: an input neuron spikes. Lines: synapses delay the spikes so that they arrive together.",
@@ -64,7 +56,7 @@ impl<'a> Neurons<'a> {
         }
         panels.sort_by_key(|panel| (interest[panel.neuron.pattern.index()], panel.neuron.pattern, Reverse(panel.id)));
         let firing = panels.iter().filter(|panel| interest[panel.neuron.pattern.index()].0 != usize::MAX).count();
-        panels.truncate(if panels.len() > MAX_NEURONS { (firing + 2).min(MAX_NEURONS) } else { MAX_NEURONS });
+        panels.truncate(if panels.len() > MAX_PANELS { (firing + 2).min(MAX_PANELS) } else { MAX_PANELS });
         panels.sort_by_key(|panel| panel.id);
         panels
     }
@@ -74,7 +66,7 @@ impl<'a> Neurons<'a> {
         let network = &self.circuit.network;
         let mut inputs: Vec<InputId> = Vec::new();
         for synapse in panels.iter().flat_map(|panel| &panel.neuron.synapses) {
-            if !inputs.contains(&synapse.input) && inputs.len() < MAX_INPUTS {
+            if !inputs.contains(&synapse.input) && inputs.len() < MAX_ROWS {
                 inputs.push(synapse.input);
             }
         }
@@ -102,47 +94,29 @@ impl<'a> Neurons<'a> {
         bottom
     }
 
-    /// Draws a neuron's sums, and returns the height below them.
-    fn panel(&self, canvas: &mut Canvas, columns: &[Column], panel: &Panel<'_>, top: i32) -> i32 {
-        let Panel { id, neuron, sums } = panel;
-        let (pattern, top) = (&self.store.patterns[neuron.pattern.index()], top + ROW + 6);
-        let bottom = top + PANEL;
-        let y = |sum: i32| bottom - PANEL * sum.max(0) / neuron.synapses.len().max(1) as i32;
-        let name = if neuron.is_output { &pattern.name } else { self.circuit.stem(*id) };
-        label(canvas, top + 6, &shortened(name, LABEL_CHARS), INK);
-        if neuron.is_output && pattern.text != pattern.name {
-            label(canvas, top + 24, &shortened(&pattern.text, LABEL_CHARS), MUTED);
-        }
-        label(canvas, bottom - 6, &format!("threshold {} of {}", neuron.threshold(), neuron.synapses.len()), MUTED);
-
+    fn bars(&self, Panel { id, neuron, sums }: &Panel<'_>) -> Bars {
+        let pattern = &self.store.patterns[neuron.pattern.index()];
+        let (name, text) =
+            if neuron.is_output { (&*pattern.name, &*pattern.text) } else { (self.circuit.stem(*id), "") };
+        let (full, threshold) = (neuron.synapses.len() as i32, neuron.threshold());
         let is_gated = neuron.relays.iter().any(|relay| relay.source != Source::Start || relay.delay.max.is_some());
-        let mut free = 0;
-        for (at, sum) in sums.iter().enumerate() {
-            if is_gated && sum.carried.is_some() {
-                shade(canvas, at..at + 1, top, bottom, PALE_BLUE);
-            }
-            let colour = sum.fired.map_or(sum.carried.map_or(GREY, |_| BLUE), |_| ORANGE);
-            let height = if sum.fired.is_some() && neuron.synapses.is_empty() { 1 } else { i32::from(sum.spikes) };
-            canvas.rectangle((x(at) - 5, y(height - i32::from(sum.carried.unwrap_or(0)))), (x(at) + 5, bottom), colour);
-            canvas.line((x(at) - 4, y(neuron.threshold())), (x(at) + 4, y(neuron.threshold())), INK);
-            if sum.fired.is_some() {
-                canvas.dot((x(at), top - 10), 3, ORANGE);
-            }
-            let left =
-                columns[at].matches.iter().find(|(found, _)| neuron.is_output && found.pattern == neuron.pattern);
-            if let Some((_, Some(cycle))) = left {
-                // A label stands where it covers neither the next firing nor the label before it.
-                let text = format!("match, out in cycle {}", grouped(cycle.0));
-                let reach = at + text.len() / 2 + 2;
-                if at >= free && sums.iter().take(reach).skip(at + 1).all(|sum| sum.fired.is_none()) {
-                    canvas.text((x(at) + 8, top - 10), &text, Align::Left, ORANGE);
-                    free = reach;
-                }
-            }
+        let bar = |sum: &Sum| Bar {
+            height: if full == 0 {
+                sum.fired.is_some().into()
+            } else {
+                i32::from(sum.spikes) - i32::from(sum.carried.unwrap_or(0))
+            },
+            colour: sum.fired.map_or(sum.carried.map_or(GREY, |_| BLUE), |_| ORANGE),
+            is_shaded: is_gated && sum.carried.is_some(),
+        };
+        let labels = [name.into(), text.into(), format!("threshold {threshold} of {full}")];
+        Bars {
+            labels,
+            full,
+            threshold,
+            bars: sums.iter().map(bar).collect(),
+            pattern: neuron.is_output.then_some(neuron.pattern),
         }
-        canvas.line((x(0) - COLUMN / 2, bottom), (x(columns.len()) - COLUMN / 2, bottom), GREY);
-        boundaries(canvas, columns, top, bottom);
-        bottom + 4
     }
 }
 
@@ -158,12 +132,8 @@ impl Scene for Neurons<'_> {
         let panels = self.panels(columns);
         let mut y = self.raster(canvas, columns, &panels, top);
         for panel in &panels {
-            y = self.panel(canvas, columns, panel, y);
+            y = self.bars(panel).draw(canvas, columns, y);
         }
-        let hidden = (self.circuit.network.neurons.len() - panels.len()) as u64;
-        let note = (hidden > 0).then(|| format!("Not shown: {}.", counted(hidden, "other neuron")));
-        for (row, line) in (1..).zip(LEGEND.into_iter().chain(note.as_deref())) {
-            canvas.text((16, y + 8 + row * ROW), line, Align::Left, MUTED);
-        }
+        legend(canvas, y, &LEGEND, self.circuit.network.neurons.len() - panels.len(), "other neuron");
     }
 }
