@@ -8,7 +8,7 @@ use std::process::ExitCode;
 use clap::{Parser, Subcommand};
 
 use crate::cli::Console;
-use crate::commands::{scan, sim, store, verify, verilog};
+use crate::commands::{compare, scan, sim, store, verify, verilog};
 
 const AFTER_HELP: &str = "\
 Examples:
@@ -16,7 +16,7 @@ Examples:
   polychron verify rules.toml capture.bin
   polychron verilog words.txt -o core/
 
-Exit status: 0 a match, 1 none, 2 an error. For verify: 0 all agree, 1 they differ, 2 an error.";
+Exit status: 0 a match, 1 none, 2 an error. For verify and compare: 0 all agree, 1 they differ, 2 an error.";
 
 /// Turns patterns into FPGA circuits, and verifies them against software matchers.
 #[derive(Parser)]
@@ -36,6 +36,8 @@ enum Command {
     Verilog(verilog::Arguments),
     /// Run the Verilog, and compare it with the simulator and with software
     Verify(verify::Arguments),
+    /// Set the circuit's cycles beside the speed of every software matcher
+    Compare(compare::Arguments),
     /// Work with a store of patterns
     #[command(subcommand)]
     Store(store::Command),
@@ -48,6 +50,7 @@ fn main() -> ExitCode {
         Command::Sim(arguments) => sim::run(&arguments, &console),
         Command::Verilog(arguments) => verilog::run(&arguments, &console),
         Command::Verify(arguments) => verify::run(&arguments, &console),
+        Command::Compare(arguments) => compare::run(&arguments, &console),
         Command::Store(command) => store::run(&command, &console),
     };
     match outcome.and_then(|success| console.close().map(|()| success)) {

@@ -1,17 +1,33 @@
-//! The choice among software engines. It sits above `host` and `sim`, so that neither has to know the other.
+//! The choice among software engines, and running them on several threads. It sits above `host` and `sim`, so that
+//! neither has to know the other.
 //!
 //! This crate is internal to polychron and has no stable API; use the `polychron` crate.
 
+mod auto;
+mod merge;
+mod threads;
+
 use polychron_circuit::sequence::Network;
+use polychron_host::sequence::{Algorithm, Coverage, Literals, coverage};
 use polychron_sim::sequence::Method;
+use polychron_store::text::{printable, shortened};
 use polychron_store::{Matcher, Store};
+pub use threads::{Consumer, Supply, scan};
 
 /// A way to find matches in software. All give the same matches.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Engine {
-    /// Whatever should be fastest for the store.
+    /// Whatever should be fastest for the store, or for each part of it.
     #[default]
     Auto,
+    /// Aho-Corasick, for literals.
+    AhoCorasick,
+    /// Set Backward Oracle Matching, for literals.
+    Sbom,
+    /// Wu-Manber, for literals.
+    WuManber,
+    /// Boyer-Moore, for literals, with a pass for each.
+    BoyerMoore,
     /// A lazily built deterministic automaton.
     Dfa,
     /// The circuit's network, without the clock.
@@ -22,31 +38,57 @@ pub enum Engine {
 
 /// Why an engine cannot take a store.
 #[derive(Debug, PartialEq, Eq, thiserror::Error)]
-#[error("{0}")]
-pub struct Error(String);
+#[error("the engine {} {reason}; auto takes every store", engine.name())]
+pub struct Error {
+    engine: Engine,
+    /// What the engine takes, and what is in the way.
+    pub reason: String,
+}
 
 impl Engine {
     /// Every engine, by its name on the command line.
-    pub const NAMED: [(&str, Self); 4] =
-        [("auto", Self::Auto), ("dfa", Self::Dfa), ("neurons", Self::Neurons), ("reference", Self::Reference)];
+    pub const NAMED: [(&str, Self); 8] = [
+        ("auto", Self::Auto),
+        ("ac", Self::AhoCorasick),
+        ("sbom", Self::Sbom),
+        ("wm", Self::WuManber),
+        ("boyer-moore", Self::BoyerMoore),
+        ("dfa", Self::Dfa),
+        ("neurons", Self::Neurons),
+        ("reference", Self::Reference),
+    ];
+
+    /// The name on the command line.
+    pub fn name(self) -> &'static str {
+        Self::NAMED[self as usize].0
+    }
 
     /// A matcher for a store.
     pub fn matcher(self, store: &Store) -> Result<Box<dyn Matcher>, Error> {
-        Ok(match (self, store) {
-            (Self::Reference, _) => polychron_host::reference(store),
-            (Self::Auto, Store::Sequence(sequences)) if sequences.patterns.iter().any(|p| p.mismatches > 0) => {
-                return Self::Neurons.matcher(store);
-            }
-            (Self::Auto | Self::Dfa, _) => polychron_host::general(store),
-            (Self::Neurons, Store::Tokens(_)) => {
-                return Err(Error(
-                    "the engine neurons is for the sequence kind; a tokens store takes auto, dfa or reference".into(),
+        let refuse = |reason| Err(Error { engine: self, reason });
+        let (algorithm, store) = match (self, store) {
+            (Self::Reference, _) => return Ok(polychron_host::reference(store)),
+            (Self::Dfa, _) | (Self::Auto, Store::Tokens(_)) => return Ok(polychron_host::general(store)),
+            (_, Store::Tokens(_)) => return refuse("is for the sequence kind".into()),
+            (Self::Auto, Store::Sequence(store)) => return Ok(auto::matcher(store)),
+            (Self::Neurons, Store::Sequence(store)) => return Ok(neurons(&Network::new(store.alphabet, store.iter()))),
+            (Self::AhoCorasick, Store::Sequence(store)) => (Algorithm::AhoCorasick, store),
+            (Self::Sbom, Store::Sequence(store)) => (Algorithm::Sbom, store),
+            (Self::WuManber, Store::Sequence(store)) => (Algorithm::WuManber, store),
+            (Self::BoyerMoore, Store::Sequence(store)) => (Algorithm::BoyerMoore, store),
+        };
+        for pattern in &store.patterns {
+            if let Coverage::Part(_, obstacle) | Coverage::Nothing(obstacle) = coverage(store.alphabet, pattern) {
+                return refuse(format!(
+                    "takes only literals, and `{}` {obstacle}",
+                    printable(&shortened(&pattern.name, 60))
                 ));
             }
-            (Self::Neurons, Store::Sequence(store)) => {
-                let network = Network::new(store.alphabet, store.iter());
-                Method::best_for(&network).engine(&network)
-            }
-        })
+        }
+        Ok(Box::new(Literals::new(store.alphabet, store.iter(), algorithm)))
     }
+}
+
+fn neurons(network: &Network) -> Box<dyn Matcher> {
+    Method::best_for(network).engine(network)
 }

@@ -47,6 +47,7 @@ pub struct Origin {
 struct Open<'a> {
     origin: Arc<Origin>,
     bytes: Box<dyn Read + Send + 'a>,
+    is_live: bool,
     text: Text,
     lines: Lines,
     log: Option<AccessLog>,
@@ -93,6 +94,11 @@ impl<'a> Reader<'a> {
     /// The bytes read so far, of all inputs.
     pub fn bytes_read(&self) -> u64 {
         self.bytes_read
+    }
+
+    /// Whether the input that is being read is a pipe or the like, whose next bytes may be long in coming.
+    pub fn is_live(&self) -> bool {
+        self.open.as_ref().is_some_and(|open| open.is_live)
     }
 
     /// What the user should know about the input read since the last call; one line each.
@@ -143,6 +149,7 @@ impl<'a> Reader<'a> {
             Origin { name: source.name.clone(), first_stream: self.held.stream, by_line: self.format.is_by_line() };
         Ok(Some(Open {
             origin: Arc::new(origin),
+            is_live: source.size().is_none(),
             bytes: source.open()?,
             text: if self.format == Format::Raw { Text::Unchanged } else { Text::Undecided(Vec::new()) },
             lines: Lines::default(),

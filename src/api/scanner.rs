@@ -13,6 +13,14 @@ pub enum Engine {
     /// Whatever should be fastest for the store.
     #[default]
     Auto,
+    /// Aho-Corasick. Like the next three, it takes only literals.
+    AhoCorasick,
+    /// Set Backward Oracle Matching.
+    Sbom,
+    /// Wu-Manber.
+    WuManber,
+    /// Boyer-Moore, with a pass for each pattern.
+    BoyerMoore,
     /// A lazily built deterministic automaton.
     Dfa,
     /// The circuit's network, without the clock.
@@ -45,6 +53,10 @@ impl<'a> ScannerBuilder<'a> {
     pub fn build(self) -> Result<Scanner<'a>, Error> {
         let engine = match self.engine {
             Engine::Auto => polychron_engines::Engine::Auto,
+            Engine::AhoCorasick => polychron_engines::Engine::AhoCorasick,
+            Engine::Sbom => polychron_engines::Engine::Sbom,
+            Engine::WuManber => polychron_engines::Engine::WuManber,
+            Engine::BoyerMoore => polychron_engines::Engine::BoyerMoore,
             Engine::Dfa => polychron_engines::Engine::Dfa,
             Engine::Neurons => polychron_engines::Engine::Neurons,
             Engine::Reference => polychron_engines::Engine::Reference,
@@ -63,6 +75,12 @@ impl<'a> Scanner<'a> {
     /// Starts from the default options.
     pub fn builder(store: &'a Store) -> ScannerBuilder<'a> {
         ScannerBuilder { store, engine: Engine::default() }
+    }
+
+    /// A scanner for another thread, which shares this one's tables.
+    #[must_use]
+    pub fn fork(&self) -> Self {
+        Self { store: self.store, matcher: self.matcher.fork() }
     }
 
     /// Reads an input to its end, and calls `each` with every match.

@@ -4,6 +4,7 @@ use std::io::IsTerminal;
 use std::path::Path;
 use std::sync::Arc;
 
+use polychron_engines::Supply;
 use polychron_input::{Format, Framing, Origin, Reader, Source};
 use polychron_store::{Batch, Store};
 
@@ -33,12 +34,17 @@ impl<'a> Feed<'a> {
             Reader::new(sources, format.unwrap_or_else(|| Format::default_for(store)), store.alphabet(), framing)?;
         Ok(Self { reader, console, is_typed: paths.contains(&stdin) && std::io::stdin().is_terminal() })
     }
+}
 
-    /// Overwrites `batch` with the next one and returns its origin, or returns `None` after the last.
-    pub(crate) fn read(
-        &mut self,
-        batch: &mut Batch,
-    ) -> std::result::Result<Option<Arc<Origin>>, polychron_input::Error> {
+impl Supply for Feed<'_> {
+    type Origin = Arc<Origin>;
+    type Error = polychron_input::Error;
+
+    fn is_live(&self) -> bool {
+        self.reader.is_live()
+    }
+
+    fn read(&mut self, batch: &mut Batch) -> std::result::Result<Option<Arc<Origin>>, polychron_input::Error> {
         let origin = self.reader.read(batch);
         self.console.notes(self.reader.take_notes());
         if !self.is_typed {

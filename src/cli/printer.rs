@@ -3,6 +3,7 @@
 use std::io::Write;
 use std::sync::Arc;
 
+use polychron_engines::Consumer;
 use polychron_input::Origin;
 use polychron_sim::{Cycle, Observer, Totals};
 use polychron_store::text::{counted, grouped, printable};
@@ -65,13 +66,24 @@ pub(crate) struct Printer<'a> {
     origins: Vec<Arc<Origin>>,
     buffer: Vec<u8>,
     matches: u64,
+    streams: u64,
     read: u64,
     explains: bool,
 }
 
 impl<'a> Printer<'a> {
     pub(crate) fn new(store: &'a Store, options: OutputOptions, console: &'a Console) -> Self {
-        Self { store, options, console, origins: Vec::new(), buffer: Vec::new(), matches: 0, read: 0, explains: false }
+        Self {
+            store,
+            options,
+            console,
+            origins: Vec::new(),
+            buffer: Vec::new(),
+            matches: 0,
+            streams: 0,
+            read: 0,
+            explains: false,
+        }
     }
 
     /// Draws the matrix of each match that has one.
@@ -79,9 +91,9 @@ impl<'a> Printer<'a> {
         self.explains = true;
     }
 
-    /// What software matchers have read, in the unit of a match's `end`.
-    pub(crate) fn read(&self) -> u64 {
-        self.read
+    /// The streams and symbols that software matchers have read.
+    pub(crate) fn scanned(&self) -> Summary {
+        Summary { streams: self.streams, symbols: self.read, ..Summary::default() }
     }
 
     /// Says where the next streams come from.
@@ -198,6 +210,18 @@ impl Sink for Printer<'_> {
         if !self.options.count {
             matches.iter().for_each(|found| self.print(found, None, None));
         }
+    }
+}
+
+impl Consumer<Arc<Origin>> for Printer<'_> {
+    fn begin(&mut self, origin: Arc<Origin>, streams: u64) {
+        self.origin(origin);
+        self.streams += streams;
+    }
+
+    fn end(&mut self) -> bool {
+        self.flush();
+        !self.console.is_closed()
     }
 }
 

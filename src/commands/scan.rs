@@ -3,15 +3,18 @@
 use clap::Args;
 use polychron_engines::Engine;
 use polychron_input::Framing;
-use polychron_store::{Batch, Store};
+use polychron_store::Store;
 
-use crate::cli::{Console, Feed, InputOptions, OutputOptions, Printer, Result, StoreOptions, Summary, named};
+use crate::cli::{Console, Feed, InputOptions, OutputOptions, Printer, Result, StoreOptions, named};
 
 #[derive(Args)]
 pub(crate) struct Arguments {
     /// The matcher; all find the same matches
     #[arg(long, value_name = "NAME", default_value = "auto", value_parser = named(&Engine::NAMED), ignore_case = true)]
     engine: Engine,
+    /// The threads that share the input; the order of the output is the same [default: all cores]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
+    threads: Option<u16>,
     /// For a tokens store, draw each match's matrix of tokens and slots, with the matching marked
     #[arg(long, conflicts_with_all = ["json", "count"])]
     explain: bool,
@@ -35,15 +38,14 @@ pub(crate) fn run(arguments: &Arguments, console: &Console) -> Result<bool> {
         }
         printer.explain();
     }
-    let (mut batch, mut summary) = (Batch::new(store.alphabet()), Summary::default());
-    while !console.is_closed()
-        && let Some(origin) = feed.read(&mut batch)?
-    {
-        printer.origin(origin);
-        matcher.scan(&batch, &mut printer);
-        printer.flush();
-        summary.streams += batch.ends.len() as u64;
-    }
-    summary.symbols = printer.read();
+    let cores = || std::thread::available_parallelism().map_or(1, usize::from);
+    polychron_engines::scan(
+        &store,
+        matcher.as_mut(),
+        arguments.threads.map_or_else(cores, usize::from),
+        &mut feed,
+        &mut printer,
+    )?;
+    let summary = printer.scanned();
     Ok(printer.finish(summary))
 }

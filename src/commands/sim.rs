@@ -1,6 +1,7 @@
 //! `polychron sim`.
 
 use clap::Args;
+use polychron_engines::Supply;
 use polychron_input::Framing;
 use polychron_sim::{Audience, Simulator};
 use polychron_store::Batch;

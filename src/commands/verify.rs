@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use clap::Args;
 use polychron_circuit::{Options, Plan};
+use polychron_engines::Supply;
 use polychron_hdl::Core;
 use polychron_input::{Framing, Origin};
 use polychron_sim::{Cycle, Observer};

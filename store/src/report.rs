@@ -51,13 +51,16 @@ impl<F: FnMut(&[Match])> Sink for F {
 }
 
 /// Finds a store's patterns in a series of batches.
-pub trait Matcher: Send {
+pub trait Matcher: Send + Sync {
     /// Reports every match that is complete in `batch`.
     ///
     /// A batch goes on where the previous one stopped, unless its `offset` is 0: then any open stream is forgotten.
     /// If [`Store::needs_last_symbol`](crate::Store::needs_last_symbol), a stream's last symbol must come in the
     /// same batch as its end.
     fn scan(&mut self, batch: &Batch, sink: &mut dyn Sink);
+
+    /// A matcher of the same patterns for another thread. It shares the tables that do not change.
+    fn fork(&self) -> Box<dyn Matcher>;
 }
 
 /// Turns places in a batch into matches for a sink. What is left is handed on when the report is dropped.
@@ -78,7 +81,7 @@ impl<'a> Report<'a> {
 
     /// The position in its stream after the symbol `at - 1` of the batch. `at` must never decrease.
     #[inline]
-    pub fn position(&mut self, at: usize) -> u64 {
+    fn position(&mut self, at: usize) -> u64 {
         while at > self.segment.range.end {
             self.index += 1;
             self.segment = self.batch.segment(self.index);
@@ -91,8 +94,18 @@ impl<'a> Report<'a> {
     pub fn push(&mut self, at: usize, pattern: PatternId, mismatches: u8) {
         let end = self.position(at);
         self.matches.push(Match { stream: self.segment.stream, end, pattern, mismatches });
-        if self.matches.len() == CHUNK {
+        if self.matches.len() >= CHUNK {
             self.flush();
+        }
+    }
+
+    /// Reports exact matches as [`Report::push`] does, but not those whose length would take them out of the stream.
+    #[inline]
+    pub fn push_inside(&mut self, found: impl Iterator<Item = (usize, PatternId, u32)>) {
+        for (at, pattern, length) in found {
+            if u64::from(length) <= self.position(at) {
+                self.push(at, pattern, 0);
+            }
         }
     }
 

@@ -210,6 +210,26 @@ impl Batch {
         (0..=self.ends.len()).map(|index| self.segment(index)).filter(|part| part.closes || !part.range.is_empty())
     }
 
+    /// A copy of some symbols, with the ends that follow any of them. The first piece also has the ends at 0.
+    pub fn piece(&self, range: Range<usize>) -> Self {
+        let first = if range.start == 0 { 0 } else { self.ends.partition_point(|&end| end <= range.start) };
+        let ends =
+            self.ends[first..].iter().take_while(|&&end| end <= range.end).map(|end| end - range.start).collect();
+        let (segment, start) = (self.segment(first), range.start);
+        let symbols = match &self.symbols {
+            Symbols::Bytes(bytes) => Symbols::Bytes(bytes[range].to_vec()),
+            Symbols::Words(words) => Symbols::Words(words[range].to_vec()),
+        };
+        Self { symbols, ends, stream: segment.stream, offset: segment.position(start) }
+    }
+
+    /// Adds the batch that follows this one.
+    pub fn append(&mut self, next: &Self) {
+        let start = self.symbols.len();
+        self.symbols.extend_from(&next.symbols, 0..next.symbols.len());
+        self.ends.extend(next.ends.iter().map(|end| start + end));
+    }
+
     /// Splits the batch after `at` symbols, and returns the rest. An end at exactly `at` stays in `self`.
     pub fn split_off(&mut self, at: usize) -> Self {
         let symbols = match &mut self.symbols {

@@ -1,5 +1,6 @@
 //! The program as users run it.
 
+mod compare;
 mod docs;
 mod errors;
 mod scan;

@@ -3,6 +3,7 @@
 //! This crate is internal to polychron and has no stable API; use the `polychron` crate.
 
 mod canvas;
+mod chart;
 mod plot;
 mod ports;
 mod registers;
@@ -12,6 +13,7 @@ mod wave;
 use std::path::Path;
 
 pub use canvas::PictureFile;
+pub use chart::{Role, Series, bar_chart, line_chart, rounded};
 pub use plot::Plot;
 use polychron_store::atomic::{Draft, WriteError};
 pub use ports::write_difference;

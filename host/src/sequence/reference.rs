@@ -96,6 +96,10 @@ impl Reference {
 }
 
 impl Matcher for Reference {
+    fn fork(&self) -> Box<dyn Matcher> {
+        Box::new(self.clone())
+    }
+
     fn scan(&mut self, batch: &Batch, sink: &mut dyn Sink) {
         let mut report = Report::new(batch, sink);
         for segment in batch.segments() {

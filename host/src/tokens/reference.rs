@@ -34,6 +34,10 @@ impl Reference {
 }
 
 impl Matcher for Reference {
+    fn fork(&self) -> Box<dyn Matcher> {
+        Box::new(self.clone())
+    }
+
     fn scan(&mut self, batch: &Batch, sink: &mut dyn Sink) {
         self.lines.read(batch, sink, |line, sink| {
             let row = |token: usize| -> Vec<bool> {

@@ -108,6 +108,10 @@ impl TwoStage {
 }
 
 impl Matcher for TwoStage {
+    fn fork(&self) -> Box<dyn Matcher> {
+        Box::new(Self::of(Arc::clone(&self.store), Arc::clone(&self.scopes)))
+    }
+
     fn scan(&mut self, batch: &Batch, sink: &mut dyn Sink) {
         let Self { store, scopes, lines, contexts, matrix, candidates, rows, matching } = self;
         lines.read(batch, sink, |line, sink| {

@@ -248,6 +248,10 @@ impl Circular {
 }
 
 impl Matcher for Circular {
+    fn fork(&self) -> Box<dyn Matcher> {
+        Box::new(self.clone())
+    }
+
     fn scan(&mut self, batch: &Batch, sink: &mut dyn Sink) {
         with_symbols!(&batch.symbols, symbols => self.scan_symbols(batch, symbols, &mut Report::new(batch, sink)));
     }

@@ -1,8 +1,10 @@
 //! Chooses between AVX2 and portable code at run time.
 //!
-//! Both are compiled from the same safe source, whose loops over fixed-size arrays the compiler turns into vector
-//! instructions. Tests compare the two.
+//! Most of both is compiled from the same safe source, whose loops over fixed-size arrays the compiler turns into
+//! vector instructions. Only the saturating sum, which it does badly, is written out. Tests compare the two.
 #![allow(unsafe_code)]
+
+use super::train::Train;
 
 /// The instructions that may be used. Only [`Cpu::detect`] can allow AVX2.
 #[derive(Clone, Copy)]
@@ -22,6 +24,24 @@ impl Cpu {
         Self::PORTABLE
     }
 
+    /// With AVX2, sets `within[n]` to the steps at which at most n of the taps do not spike, and says whether the last
+    /// has any. Without, returns `None`.
+    #[inline(always)]
+    #[cfg_attr(not(target_arch = "x86_64"), expect(unused_variables))]
+    pub(super) fn sum<'a, const LEVELS: usize>(
+        self,
+        quads: &[[u32; 4]],
+        train: impl Fn(u32) -> &'a Train,
+        within: &mut [Train],
+    ) -> Option<bool> {
+        #[cfg(target_arch = "x86_64")]
+        if self.avx2 {
+            // SAFETY: `avx2` is true only if `detect` found the feature on this processor.
+            return Some(unsafe { sum_with_avx2::<LEVELS>(quads, train, within) });
+        }
+        None
+    }
+
     /// Calls `work`, which must be `#[inline(always)]`, as must what it calls, to be compiled for each kind of CPU.
     #[inline(always)]
     pub(super) fn run(self, work: impl FnOnce()) {
@@ -36,4 +56,37 @@ impl Cpu {
         }
         work();
     }
+}
+
+/// Sums 256 steps at a time, so that all levels stay in registers, and stops as soon as none is within the budget.
+#[cfg(target_arch = "x86_64")]
+#[target_feature(enable = "avx2")]
+fn sum_with_avx2<'a, const LEVELS: usize>(
+    quads: &[[u32; 4]],
+    train: impl Fn(u32) -> &'a Train,
+    within: &mut [Train],
+) -> bool {
+    use std::arch::x86_64::*;
+
+    let mut any = false;
+    for slice in 0..Train::NONE.0.len() / 4 {
+        let mut sums = [_mm256_set1_epi8(-1); LEVELS];
+        let is_alive = quads.iter().all(|quad| {
+            for &tap in quad {
+                // SAFETY: any 32 bytes are a vector.
+                let spikes = unsafe { std::mem::transmute::<[u64; 4], __m256i>(train(tap).0.as_chunks().0[slice]) };
+                for level in (1..LEVELS).rev() {
+                    sums[level] = _mm256_or_si256(_mm256_and_si256(sums[level], spikes), sums[level - 1]);
+                }
+                sums[0] = _mm256_and_si256(sums[0], spikes);
+            }
+            _mm256_testz_si256(sums[LEVELS - 1], sums[LEVELS - 1]) == 0
+        });
+        any |= is_alive;
+        for (train, sum) in within.iter_mut().zip(sums) {
+            // SAFETY: any vector is four words.
+            train.0.as_chunks_mut().0[slice] = unsafe { std::mem::transmute::<__m256i, [u64; 4]>(sum) };
+        }
+    }
+    any
 }

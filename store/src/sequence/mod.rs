@@ -42,7 +42,7 @@ pub struct Pattern {
 }
 
 /// A part of a pattern.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Node {
     /// One symbol of a class.
     One(Class),
@@ -53,7 +53,7 @@ pub enum Node {
 }
 
 /// Any one of some branches, `min` to `max` times in a row.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Group {
     /// The branches; at least one.
     pub branches: Vec<Vec<Node>>,

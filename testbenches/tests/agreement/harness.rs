@@ -3,9 +3,10 @@
 use std::process::Command;
 
 use polychron_circuit::{Options, Plan};
+use polychron_engines::{Consumer, Supply};
 use polychron_hdl::{Core, TopName};
 use polychron_sim::{Audience, Cycle, Simulator, Stalls};
-use polychron_store::{Batch, Defaults, Match, Matcher, Store, StoreFormat};
+use polychron_store::{Batch, Defaults, Match, Matcher, Sink, Store, StoreFormat};
 use polychron_testbenches::{HdlSimulator, Project, Stimulus, Verifier};
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
@@ -46,6 +47,43 @@ pub(crate) fn stalling() -> Delivery {
     Delivery { seed: 7, stall: 0.3, cuts: vec![77, 1500], before_reset: 1 }
 }
 
+struct Batches(std::vec::IntoIter<Batch>, bool);
+
+impl Supply for Batches {
+    type Origin = ();
+    type Error = std::convert::Infallible;
+
+    fn read(&mut self, batch: &mut Batch) -> Result<Option<()>, Self::Error> {
+        Ok(self.0.next().map(|next| *batch = next))
+    }
+
+    fn is_live(&self) -> bool {
+        self.1
+    }
+}
+
+#[derive(Default)]
+struct Collected {
+    matches: Vec<Match>,
+    streams: u64,
+}
+
+impl Sink for Collected {
+    fn take(&mut self, matches: &[Match]) {
+        self.matches.take(matches);
+    }
+}
+
+impl Consumer<()> for Collected {
+    fn begin(&mut self, (): (), streams: u64) {
+        self.streams += streams;
+    }
+
+    fn end(&mut self) -> bool {
+        true
+    }
+}
+
 pub(crate) struct Case {
     pub(crate) store: Store,
     pub(crate) input: Batch,
@@ -69,11 +107,7 @@ impl Case {
     ) -> Self {
         let store = store(toml);
         let mut input = Batch::of_streams(store.alphabet(), streams);
-        for planted in Stimulus::new(&store, 200, delivery.seed) {
-            let start = input.symbols.len();
-            input.symbols.extend_from(&planted.symbols, 0..planted.symbols.len());
-            input.ends.extend(planted.ends.iter().map(|end| start + end));
-        }
+        Stimulus::new(&store, 200, delivery.seed).for_each(|planted| input.append(&planted));
         let mut expected = Vec::new();
         judge(&store).scan(&input, &mut expected);
         Self { store, input, delivery, expected }
@@ -99,7 +133,13 @@ impl Case {
         let (batches, mut found) = (self.batches(1), Vec::new());
         batches.iter().take(self.delivery.before_reset).for_each(|batch| matcher.scan(batch, &mut Vec::new()));
         batches.iter().for_each(|batch| matcher.scan(batch, &mut found));
-        assert_eq!(found, self.expected, "{name}");
+        assert!(found == self.expected, "{name}: {:?}", found.iter().zip(&self.expected).find(|(a, b)| a != b));
+
+        let (threads, is_live) = (2 + self.delivery.seed as usize % 3, self.delivery.seed.is_multiple_of(4));
+        let (mut supply, mut collected) = (Batches(batches.into_iter(), is_live), Collected::default());
+        let Ok(()) = polychron_engines::scan(&self.store, matcher.as_mut(), threads, &mut supply, &mut collected);
+        assert!(collected.matches == self.expected, "{name} on {threads} threads");
+        assert_eq!(collected.streams, self.input.ends.len() as u64);
     }
 
     fn stalls(&self) -> Stalls {

@@ -96,6 +96,10 @@ impl Dfa {
 }
 
 impl Matcher for Dfa {
+    fn fork(&self) -> Box<dyn Matcher> {
+        Box::new(Self::of(Arc::clone(&self.states.nfa), self.states.capacity))
+    }
+
     fn scan(&mut self, batch: &Batch, sink: &mut dyn Sink) {
         let mut report = Report::new(batch, sink);
         for segment in batch.segments() {

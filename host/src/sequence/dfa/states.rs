@@ -59,7 +59,7 @@ pub(super) struct Contents {
 
 pub(super) struct States {
     pub(super) nfa: Arc<Nfa>,
-    capacity: usize,
+    pub(super) capacity: usize,
     bytes: usize,
     /// The table's width, as a power of two; 0 if transitions are all in `sparse`.
     shift: u32,

@@ -110,7 +110,7 @@ impl Sliced {
         // A relay must hear of every firing, so relays from neurons come first. The start of the stream can wait.
         let listens = neuron_relays(neuron) > 0;
         let fires = (!listens || self.block.open_relays(neuron, relays, firings))
-            && sum::synapses(&self.taps, id, levels, &mut self.within)
+            && sum::synapses(self.cpu, &self.taps, id, levels, &mut self.within)
             && (listens || self.block.open_relays(neuron, relays, firings))
             && sum::add_relays(&mut self.within, self.block.gate());
 
@@ -135,6 +135,10 @@ fn neuron_relays(neuron: &Neuron) -> usize {
 }
 
 impl Matcher for Sliced {
+    fn fork(&self) -> Box<dyn Matcher> {
+        Box::new(self.clone())
+    }
+
     fn scan(&mut self, batch: &Batch, sink: &mut dyn Sink) {
         let mut report = Report::new(batch, sink);
         for start in (0..batch.symbols.len()).step_by(STEPS) {

@@ -1,25 +1,21 @@
 //! Saturating sums, bit-sliced. A sum is kept as `within[n]`: the steps with at most `n` mismatches.
 
-use std::array::from_fn;
-
 use super::taps::{Quad, Taps};
+use crate::sequence::cpu::Cpu;
 use crate::sequence::train::Train;
-
-/// The words of a train that are summed at a time: one AVX2 register, so that all levels stay in registers.
-const SLICE: usize = 4;
 
 /// Sums a neuron's synapses into `within`, and returns whether any step is within its budget.
 #[inline(always)]
-pub(super) fn synapses(taps: &Taps, neuron: usize, levels: usize, within: &mut Vec<Train>) -> bool {
+pub(super) fn synapses(cpu: Cpu, taps: &Taps, neuron: usize, levels: usize, within: &mut Vec<Train>) -> bool {
     within.resize(levels, Train::NONE);
     let quads = taps.quads(neuron);
     match levels {
         1 => exact(taps, quads, &mut within[0]),
-        2 => in_registers::<2>(taps, quads, within),
-        3 => in_registers::<3>(taps, quads, within),
-        4 => in_registers::<4>(taps, quads, within),
-        5 => in_registers::<5>(taps, quads, within),
-        6 => in_registers::<6>(taps, quads, within),
+        2 => in_registers::<2>(cpu, taps, quads, within),
+        3 => in_registers::<3>(cpu, taps, quads, within),
+        4 => in_registers::<4>(cpu, taps, quads, within),
+        5 => in_registers::<5>(cpu, taps, quads, within),
+        6 => in_registers::<6>(cpu, taps, quads, within),
         _ => in_memory(taps, quads, within),
     }
 }
@@ -38,21 +34,8 @@ fn exact(taps: &Taps, quads: &[Quad], result: &mut Train) -> bool {
 }
 
 #[inline(always)]
-fn in_registers<const LEVELS: usize>(taps: &Taps, quads: &[Quad], within: &mut [Train]) -> bool {
-    for first in (0..Train::NONE.0.len()).step_by(SLICE) {
-        let mut sums = [[u64::MAX; SLICE]; LEVELS];
-        for &tap in quads.as_flattened() {
-            let spikes = &taps.train(tap).0[first..first + SLICE];
-            for level in (1..LEVELS).rev() {
-                sums[level] = from_fn(|word| sums[level][word] & spikes[word] | sums[level - 1][word]);
-            }
-            sums[0] = from_fn(|word| sums[0][word] & spikes[word]);
-        }
-        for (train, sum) in within.iter_mut().zip(&sums) {
-            train.0[first..first + SLICE].copy_from_slice(sum);
-        }
-    }
-    within[LEVELS - 1].any()
+fn in_registers<const LEVELS: usize>(cpu: Cpu, taps: &Taps, quads: &[Quad], within: &mut [Train]) -> bool {
+    cpu.sum::<LEVELS>(quads, |tap| taps.train(tap), within).unwrap_or_else(|| in_memory(taps, quads, within))
 }
 
 #[inline(always)]

@@ -1,0 +1,71 @@
+//! Measures polychron beside its peers, and rewrites the tables and charts of `docs/performance.md`.
+
+mod area;
+mod hyperscan;
+mod measure;
+mod page;
+mod paper;
+mod scaling;
+mod simulator;
+mod software;
+mod tokens;
+mod workloads;
+
+use std::path::PathBuf;
+
+use clap::{Parser, ValueEnum};
+
+use crate::page::Page;
+use crate::workloads::Workloads;
+
+type Result<T> = std::result::Result<T, Box<dyn std::error::Error>>;
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+enum Section {
+    /// The matchers beside aho-corasick, daachorse and Hyperscan
+    Software,
+    /// Threads, long inputs, memory and large stores
+    Scaling,
+    /// The experiment of the paper on time-delay neurons
+    Paper,
+    /// Token patterns beside the regex crate
+    Tokens,
+    /// The simulator beside Verilator
+    Simulator,
+    /// Logic cells and clocks
+    Area,
+}
+
+/// Measures polychron beside its peers.
+#[derive(Parser)]
+struct Arguments {
+    /// What to measure [default: everything]
+    sections: Vec<Section>,
+    /// English text to search; may be repeated [default: random words of the word list]
+    #[arg(long, value_name = "FILE")]
+    text: Vec<PathBuf>,
+    /// An access log for the tokens circuit [default: a generated one]
+    #[arg(long, value_name = "FILE")]
+    log: Option<PathBuf>,
+    /// The word list
+    #[arg(long, value_name = "FILE", default_value = "/usr/share/dict/american-english")]
+    words: PathBuf,
+    /// The folder of performance.md
+    #[arg(long, value_name = "DIR")]
+    docs: PathBuf,
+}
+
+fn main() -> Result<()> {
+    let arguments = Arguments::parse();
+    let workloads = Workloads::new(&arguments.words, &arguments.text, arguments.log)?;
+    let page = Page::new(arguments.docs);
+    let sections = if arguments.sections.is_empty() { Section::value_variants() } else { &arguments.sections };
+    sections.iter().try_for_each(|section| match section {
+        Section::Software => software::run(&workloads, &page),
+        Section::Scaling => scaling::run(&workloads, &page),
+        Section::Paper => paper::run(&page),
+        Section::Tokens => tokens::run(&workloads, &page),
+        Section::Simulator => simulator::run(&workloads, &page),
+        Section::Area => area::run(&workloads, &page),
+    })
+}

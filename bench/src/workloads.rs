@@ -1,0 +1,79 @@
+//! Patterns and inputs, from seeded generators, the word list and the files that were given.
+
+use std::path::{Path, PathBuf};
+
+use rand::seq::IndexedRandom;
+use rand::{RngExt, SeedableRng};
+use rand_chacha::ChaCha8Rng;
+
+use crate::Result;
+
+pub(crate) fn seeded(seed: u64) -> ChaCha8Rng {
+    ChaCha8Rng::seed_from_u64(seed)
+}
+
+/// Random text over some letters.
+pub(crate) fn random_text(letters: &[u8], length: usize, random: &mut ChaCha8Rng) -> String {
+    (0..length).map(|_| char::from(letters[random.random_range(0..letters.len())])).collect()
+}
+
+/// Random DNA 20-mers.
+pub(crate) fn guides(count: usize) -> Vec<String> {
+    let mut random = seeded(20);
+    (0..count).map(|_| random_text(b"ACGT", 20, &mut random)).collect()
+}
+
+pub(crate) struct Workloads {
+    words: Vec<String>,
+    pub(crate) english: Vec<u8>,
+    /// Where `english` came from.
+    pub(crate) english_name: String,
+    pub(crate) log: Option<PathBuf>,
+}
+
+pub(crate) fn file_name(path: &Path) -> String {
+    format!("`{}`", path.file_name().unwrap_or_default().to_string_lossy())
+}
+
+impl Workloads {
+    pub(crate) fn new(words: &Path, texts: &[PathBuf], log: Option<PathBuf>) -> Result<Self> {
+        let read = |path: &Path| std::fs::read(path).map_err(|cause| format!("{}: {cause}", path.display()));
+        let words: Vec<String> = String::from_utf8(read(words)?)?.lines().map(String::from).collect();
+        let mut english = texts.iter().map(|path| read(path)).collect::<std::result::Result<Vec<_>, _>>()?.concat();
+        let mut english_name = texts.iter().map(|path| file_name(path)).collect::<Vec<_>>().join(" and ");
+        if english.is_empty() {
+            let mut random = seeded(1);
+            english = (0..200_000)
+                .filter_map(|_| words.choose(&mut random))
+                .flat_map(|word| word.bytes().chain([b' ']))
+                .collect();
+            english_name = "random words of the word list".into();
+        }
+        Ok(Self { words, english, english_name, log })
+    }
+
+    fn long_words(&self) -> Vec<String> {
+        self.words
+            .iter()
+            .filter(|word| word.len() >= 10 && word.bytes().all(|byte| byte.is_ascii_lowercase()))
+            .cloned()
+            .collect()
+    }
+
+    /// Every 18th lower-case word of ten letters or more.
+    pub(crate) fn w1000(&self) -> Vec<String> {
+        self.long_words().into_iter().skip(17).step_by(18).take(1000).collect()
+    }
+
+    /// A random choice of those words, in the order of the list.
+    pub(crate) fn long_sample(&self, count: usize) -> Vec<String> {
+        let mut sample: Vec<_> = self.long_words().sample(&mut seeded(2), count).cloned().collect();
+        sample.sort();
+        sample
+    }
+
+    /// A random choice of all words, in random order.
+    pub(crate) fn sample(&self, count: usize) -> Vec<String> {
+        self.words.sample(&mut seeded(3), count).cloned().collect()
+    }
+}

@@ -1,0 +1,214 @@
+//! Aho-Corasick: a trie with failure links, and a full table of transitions for the nodes nearest the root.
+
+use std::sync::Arc;
+
+use super::trie::{NONE, NodeId, ROOT, Trie};
+use super::{Finder, Hit, Key, KeyId};
+
+/// The most memory for the table. Input seldom leads far from the root, so deeper nodes can follow their links.
+const TABLE_BYTES: usize = 96 << 20;
+
+/// The parts of a slice that are read side by side. A step waits for memory, and the waits of different parts overlap.
+const PARTS: usize = 8;
+
+/// A node, with this bit set if a key ends there or at a node that its failure links lead to.
+type State = u32;
+const HAS_KEY: State = 1 << 31;
+
+struct Automaton {
+    trie: Trie,
+    /// For each node, the node of its longest proper suffix.
+    failures: Vec<NodeId>,
+    /// For each node, the longest key that is a suffix of it.
+    longest: Vec<KeyId>,
+    /// For each key, the longest key that is a proper suffix of it.
+    shorter: Vec<KeyId>,
+    /// Where the column of each byte starts in the table.
+    columns: [u32; 256],
+    /// The first nodes, which have a row in the table.
+    rows: u32,
+    /// Column by column, so that the entries of the shallow nodes, which are used most, share lines of the cache.
+    table: Vec<State>,
+    longest_key: usize,
+}
+
+impl Automaton {
+    fn new(keys: &[Key], table_bytes: usize) -> Self {
+        let trie = Trie::new(keys);
+        let (nodes, (columns, width)) = (trie.0.len(), trie.columns());
+        let rows = (table_bytes / size_of::<State>() / width).clamp(1, nodes);
+        let mut automaton = Self {
+            trie,
+            failures: vec![ROOT; nodes],
+            longest: vec![NONE; nodes],
+            shorter: vec![NONE; keys.len()],
+            columns: columns.map(|column| u32::from(column) * rows as u32),
+            rows: 0,
+            table: vec![ROOT; rows * width],
+            longest_key: keys.iter().map(|key| key.len()).max().unwrap_or(1),
+        };
+        // Breadth first, a node's failure link leads to a node that is already complete.
+        let mut children = Vec::new();
+        for node in 0..nodes {
+            let failure = automaton.failures[node];
+            children.clear();
+            children.extend(automaton.trie.children(node as NodeId));
+            for &(byte, child) in &children {
+                automaton.link(child, if node == 0 { ROOT } else { automaton.step(failure, byte) & !HAS_KEY });
+            }
+            if node < rows {
+                automaton.add_row(rows, failure, &children);
+            }
+        }
+        automaton
+    }
+
+    fn link(&mut self, node: NodeId, failure: NodeId) {
+        let (own, inherited) = (self.trie.0[node as usize].key, self.longest[failure as usize]);
+        self.failures[node as usize] = failure;
+        self.longest[node as usize] = if own == NONE { inherited } else { own };
+        if own != NONE {
+            self.shorter[own as usize] = inherited;
+        }
+    }
+
+    /// A node's row is that of its failure, but for its own children.
+    fn add_row(&mut self, height: usize, failure: NodeId, children: &[(u8, NodeId)]) {
+        let row = self.rows as usize;
+        self.table.chunks_exact_mut(height).for_each(|column| column[row] = column[failure as usize]);
+        for &(byte, child) in children {
+            self.table[self.columns[usize::from(byte)] as usize + row] = self.state(child);
+        }
+        self.rows += 1;
+    }
+
+    fn state(&self, node: NodeId) -> State {
+        if self.longest[node as usize] == NONE { node } else { node | HAS_KEY }
+    }
+
+    #[inline(always)]
+    fn look_up(&self, state: State, byte: u8) -> Option<State> {
+        let node = state & !HAS_KEY;
+        (node < self.rows).then(|| self.table[(self.columns[usize::from(byte)] + node) as usize])
+    }
+
+    #[inline(always)]
+    fn step(&self, state: State, byte: u8) -> State {
+        self.look_up(state, byte).unwrap_or_else(|| self.follow_links(state & !HAS_KEY, byte))
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn follow_links(&self, mut node: NodeId, byte: u8) -> State {
+        loop {
+            if let Some(next) = self.look_up(node, byte).or_else(|| Some(self.state(self.trie.child(node, byte)?))) {
+                return next;
+            }
+            node = self.failures[node as usize];
+        }
+    }
+
+    /// Writes the state after each byte.
+    fn run(&self, bytes: &[u8], states: &mut [State]) {
+        // Parts whose length is a power of two would all compete for the same few lines of the cache.
+        let part = (bytes.len() / PARTS).saturating_sub(16) & !31 | 16;
+        let (mut done, mut state) = (0, ROOT);
+        if bytes.len() >= PARTS * part && part >= 2 * self.longest_key {
+            // A state depends on no more bytes than the longest key has.
+            let warm_up = |start: usize| {
+                bytes[start.saturating_sub(self.longest_key)..start].iter().fold(ROOT, |s, &byte| self.step(s, byte))
+            };
+            let mut current: [State; PARTS] = std::array::from_fn(|index| warm_up(index * part));
+            let inputs: [&[u8]; PARTS] = std::array::from_fn(|index| &bytes[index * part..][..part]);
+            let mut outputs = states.chunks_exact_mut(part);
+            let outputs: [&mut [State]; PARTS] =
+                std::array::from_fn(|_| &mut outputs.next().expect("a state for each byte")[..part]);
+            for offset in 0..part {
+                for index in 0..PARTS {
+                    current[index] = self.step(current[index], inputs[index][offset]);
+                    outputs[index][offset] = current[index];
+                }
+            }
+            (done, state) = (PARTS * part, current[PARTS - 1]);
+        }
+        for (&byte, slot) in bytes[done..].iter().zip(&mut states[done..]) {
+            state = self.step(state, byte);
+            *slot = state;
+        }
+    }
+}
+
+#[derive(Clone)]
+pub(super) struct AhoCorasick {
+    automaton: Arc<Automaton>,
+    states: Vec<State>,
+    hits: Vec<Hit>,
+}
+
+impl AhoCorasick {
+    pub(super) fn new(keys: &[Key]) -> Self {
+        Self { automaton: Arc::new(Automaton::new(keys, TABLE_BYTES)), states: Vec::new(), hits: Vec::new() }
+    }
+
+    /// The longest key that is a proper suffix of `key`.
+    pub(super) fn shorter(&self, key: KeyId) -> Option<KeyId> {
+        Some(self.automaton.shorter[key as usize]).filter(|&key| key != NONE)
+    }
+
+    /// The longest key at each end, in order.
+    pub(super) fn find_longest(&mut self, bytes: &[u8]) -> &[Hit] {
+        if self.states.len() < bytes.len() {
+            self.states.resize(bytes.len(), ROOT);
+            self.hits.resize(bytes.len(), Hit::default());
+        }
+        self.automaton.run(bytes, &mut self.states);
+        let mut count = 0;
+        for (first, states) in (1..).step_by(16).zip(self.states[..bytes.len()].chunks(16)) {
+            if states.iter().fold(0, |any, state| any | state) >= HAS_KEY {
+                // Whether a state has a key cannot be predicted, so there is no branch on it.
+                for (end, &state) in (first..).zip(states) {
+                    self.hits[count] = Hit { end, key: state & !HAS_KEY };
+                    count += usize::from(state >= HAS_KEY);
+                }
+            }
+        }
+        let hits = &mut self.hits[..count];
+        hits.iter_mut().for_each(|hit| hit.key = self.automaton.longest[hit.key as usize]);
+        hits
+    }
+}
+
+impl Finder for AhoCorasick {
+    fn find(&mut self, bytes: &[u8], hits: &mut Vec<Hit>) {
+        let count = self.find_longest(bytes).len();
+        for &Hit { end, key } in &self.hits[..count] {
+            hits.extend(std::iter::successors(Some(key), |&key| self.shorter(key)).map(|key| Hit { end, key }));
+        }
+    }
+
+    fn fork(&self) -> Box<dyn Finder> {
+        Box::new(self.clone())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn nodes_beyond_the_table_follow_their_links() {
+        let keys = ["a", "abab", "abb", "baba", "babb", "bb"].map(|key| Key::from(key.as_bytes()));
+        let text: Vec<u8> = (0..500u32).map(|n| b"abc"[(n * n / 7 % 5 % 3) as usize]).collect();
+        let ends_at = |end: usize, key: &Key| text[..end].ends_with(key);
+        let expected: Vec<_> =
+            (1..=text.len()).map(|end| keys.iter().filter(|key| ends_at(end, key)).count()).collect();
+        for table_bytes in [0, 40, TABLE_BYTES] {
+            let (mut hits, mut counts) = (Vec::new(), vec![0; text.len()]);
+            let automaton = Arc::new(Automaton::new(&keys, table_bytes));
+            AhoCorasick { automaton, states: Vec::new(), hits: Vec::new() }.find(&text, &mut hits);
+            assert!(hits.iter().all(|hit| ends_at(hit.end as usize, &keys[hit.key as usize])));
+            hits.iter().for_each(|hit| counts[hit.end as usize - 1] += 1);
+            assert_eq!(counts, expected);
+        }
+    }
+}

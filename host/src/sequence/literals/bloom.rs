@@ -1,0 +1,128 @@
+//! A Bloom filter of short runs of bytes, tested eight at a time with AVX2 where the processor has it.
+#![allow(unsafe_code)]
+
+const MULTIPLIERS: [u32; 3] = [0x9e37_79b1, 0x85eb_ca6b, 0xc2b2_ae35];
+
+/// A filter of *grams* of four to eight bytes. A gram's hash picks a word, and two bits in it.
+pub(super) struct Bloom {
+    /// The bytes in a gram.
+    pub(super) gram: usize,
+    /// Exactly `1 << (32 - word_shift)` of them, which the vector code relies on.
+    words: Box<[u32]>,
+    word_shift: u32,
+}
+
+/// Where a gram is in the filter.
+#[derive(Clone, Copy)]
+pub(super) struct Hash {
+    pub(super) word: usize,
+    /// More bits: the top ten choose the two in the word.
+    pub(super) rest: u32,
+}
+
+impl Hash {
+    #[inline]
+    fn bits(self) -> u32 {
+        1 << (self.rest >> 27) | 1 << (self.rest >> 22 & 31)
+    }
+}
+
+impl Bloom {
+    /// An empty filter with room for `grams` grams.
+    pub(super) fn new(gram: usize, grams: usize) -> Self {
+        assert!((4..=8).contains(&gram), "a gram is its first four bytes and its last four");
+        let words = grams.next_power_of_two().clamp(1 << 10, 1 << 22);
+        Self { gram, words: vec![0; words].into(), word_shift: u32::BITS - words.ilog2() }
+    }
+
+    pub(super) fn word_count(&self) -> usize {
+        self.words.len()
+    }
+
+    /// The hash of the gram at the start of `bytes`.
+    #[inline]
+    pub(super) fn hash(&self, bytes: &[u8]) -> Hash {
+        let four = |at: usize| u32::from_le_bytes([bytes[at], bytes[at + 1], bytes[at + 2], bytes[at + 3]]);
+        let sum = four(0).wrapping_mul(MULTIPLIERS[0]).wrapping_add(four(self.gram - 4).wrapping_mul(MULTIPLIERS[1]));
+        Hash { word: (sum >> self.word_shift) as usize, rest: (sum ^ sum >> 15).wrapping_mul(MULTIPLIERS[2]) }
+    }
+
+    pub(super) fn insert(&mut self, hash: Hash) {
+        self.words[hash.word] |= hash.bits();
+    }
+
+    /// Appends, in any order, each multiple of `stride` at which a gram passes. `stride` is 1, 2 or 4.
+    pub(super) fn sift(&self, bytes: &[u8], stride: usize, places: &mut Vec<u32>) {
+        #[cfg(target_arch = "x86_64")]
+        if is_x86_feature_detected!("avx2") {
+            // SAFETY: the processor has AVX2.
+            let done = unsafe { self.sift_with_avx2(bytes, stride, places) };
+            return self.sift_from(done, bytes, stride, places);
+        }
+        self.sift_from(0, bytes, stride, places);
+    }
+
+    fn sift_from(&self, start: usize, bytes: &[u8], stride: usize, places: &mut Vec<u32>) {
+        for (at, gram) in (start..).zip(bytes[start..].windows(self.gram)).step_by(stride) {
+            let hash = self.hash(gram);
+            if self.words[hash.word] & hash.bits() == hash.bits() {
+                places.push(at as u32);
+            }
+        }
+    }
+
+    /// Sifts whole blocks of 32 places, and returns how many places that was.
+    #[cfg(target_arch = "x86_64")]
+    #[target_feature(enable = "avx2")]
+    fn sift_with_avx2(&self, bytes: &[u8], stride: usize, places: &mut Vec<u32>) -> usize {
+        use std::arch::x86_64::*;
+
+        let [first, second, third] = MULTIPLIERS.map(|multiplier| _mm256_set1_epi32(multiplier as i32));
+        let (word_shift, low_five) = (_mm256_set1_epi32(self.word_shift as i32), _mm256_set1_epi32(31));
+        let (done, last_four) = (bytes.len().saturating_sub(8) / 32 * 32, self.gram - 4);
+        for phase in (0..4).step_by(stride).filter(|_| done > 0) {
+            let blocks = |from: usize| bytes[from..from + done].as_chunks::<32>().0;
+            for (block, (heads, tails)) in blocks(phase).iter().zip(blocks(phase + last_four)).enumerate() {
+                // SAFETY: each is a reference to 32 bytes, and the load needs no alignment.
+                let (heads, tails) =
+                    unsafe { (_mm256_loadu_si256(heads.as_ptr().cast()), _mm256_loadu_si256(tails.as_ptr().cast())) };
+                let sum = _mm256_add_epi32(_mm256_mullo_epi32(heads, first), _mm256_mullo_epi32(tails, second));
+                let rest = _mm256_mullo_epi32(_mm256_xor_si256(sum, _mm256_srli_epi32::<15>(sum)), third);
+                // SAFETY: a 32-bit number shifted right by `word_shift` is less than the number of words.
+                let words = unsafe {
+                    _mm256_i32gather_epi32::<4>(self.words.as_ptr().cast(), _mm256_srlv_epi32(sum, word_shift))
+                };
+                let one = _mm256_srlv_epi32(words, _mm256_srli_epi32::<27>(rest));
+                let other = _mm256_srlv_epi32(words, _mm256_and_si256(_mm256_srli_epi32::<22>(rest), low_five));
+                let mut passed =
+                    _mm256_movemask_ps(_mm256_castsi256_ps(_mm256_slli_epi32::<31>(_mm256_and_si256(one, other))));
+                while passed != 0 {
+                    places.push((32 * block + phase) as u32 + 4 * passed.trailing_zeros());
+                    passed &= passed - 1;
+                }
+            }
+        }
+        done
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_vector_code_passes_what_the_portable_code_does() {
+        let text: Vec<u8> =
+            (0..3000u32).map(|n| (n.wrapping_mul(n).wrapping_mul(MULTIPLIERS[0]) >> 24) as u8).collect();
+        for (gram, stride, length) in [(4, 1, 3000), (5, 2, 1000), (7, 4, 2999), (8, 4, 72), (8, 1, 39), (6, 2, 3)] {
+            let mut bloom = Bloom::new(gram, 500);
+            (0..2900).step_by(6).for_each(|at| bloom.insert(bloom.hash(&text[at..])));
+            let (mut fast, mut portable) = (Vec::new(), Vec::new());
+            bloom.sift(&text[..length], stride, &mut fast);
+            bloom.sift_from(0, &text[..length], stride, &mut portable);
+            fast.sort_unstable();
+            assert_eq!(fast, portable);
+            assert!((0..length.min(2900).saturating_sub(gram)).step_by(12).all(|at| fast.contains(&(at as u32))));
+        }
+    }
+}

@@ -1,0 +1,212 @@
+//! Matchers that look for literal *keys*: whole patterns, or parts that a match must contain.
+//!
+//! A `Finder` sees one slice of bytes and knows nothing of streams. What all finders share is here: a batch is cut
+//! into chunks that overlap by the longest match, a key's hits are confirmed if the key is not the whole pattern, and
+//! matches that cross the start of their stream are dropped.
+
+mod aho_corasick;
+mod bloom;
+mod boyer_moore;
+mod confirm;
+mod keys;
+mod sampler;
+mod sbom;
+mod trie;
+mod wu_manber;
+
+use std::sync::Arc;
+
+pub use keys::{Coverage, coverage};
+use polychron_store::sequence::Pattern;
+use polychron_store::{Alphabet, Batch, Matcher, PatternId, Report, Sink, Symbols};
+
+use self::aho_corasick::AhoCorasick;
+use self::keys::{Found, Key, KeyId, Keys, Lists};
+
+/// The new bytes in a chunk. Its hits then stay in the cache until they are reported.
+const CHUNK: usize = 16 << 10;
+
+/// A way to find keys.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Algorithm {
+    /// Aho and Corasick (1975).
+    AhoCorasick,
+    /// Set Backward Oracle Matching: Allauzen, Crochemore and Raffinot (1999).
+    Sbom,
+    /// Wu and Manber (1994).
+    WuManber,
+    /// Boyer and Moore (1977), with a pass for each key.
+    BoyerMoore,
+    /// Whatever should be fastest for the keys.
+    Fastest,
+}
+
+/// A key that ends just before this index of a slice.
+#[derive(Clone, Copy, Debug, Default)]
+struct Hit {
+    end: u32,
+    key: KeyId,
+}
+
+trait Finder: Send + Sync {
+    /// Appends every occurrence of every key, in any order.
+    fn find(&mut self, bytes: &[u8], hits: &mut Vec<Hit>);
+
+    /// A finder that shares this one's tables.
+    fn fork(&self) -> Box<dyn Finder>;
+}
+
+/// Lets a finder that has no state of its own be shared.
+trait Tables: Send + Sync + 'static {
+    fn find(&self, bytes: &[u8], hits: &mut Vec<Hit>);
+}
+
+impl<T: Tables> Finder for Arc<T> {
+    fn find(&mut self, bytes: &[u8], hits: &mut Vec<Hit>) {
+        T::find(self, bytes, hits);
+    }
+
+    fn fork(&self) -> Box<dyn Finder> {
+        Box::new(Self::clone(self))
+    }
+}
+
+enum Search {
+    Keys(Box<dyn Finder>),
+    /// Where matches are dense, sorting them costs more than finding them. The automaton gives the longest key at each
+    /// end, in order, and a list for that key has all the patterns that end there, in order.
+    Ordered(AhoCorasick, Arc<Lists<(PatternId, u32)>>),
+}
+
+/// A matcher of patterns that have a key.
+pub struct Literals {
+    keys: Arc<Keys>,
+    search: Search,
+    /// The last bytes of earlier batches.
+    tail: Vec<u8>,
+    /// For an alphabet of words: the batch as bytes, and the symbols that are complete after each of them.
+    encoded: (Vec<u8>, Vec<u32>),
+    folded: Vec<u8>,
+    hits: Vec<Hit>,
+    found: Vec<Found>,
+}
+
+impl Literals {
+    /// A matcher for patterns whose [`coverage`] is [`Coverage::Whole`] or [`Coverage::Part`].
+    pub fn new<'a>(
+        alphabet: Alphabet,
+        patterns: impl IntoIterator<Item = (PatternId, &'a Pattern)>,
+        algorithm: Algorithm,
+    ) -> Self {
+        let keys = Arc::new(Keys::new(alphabet, patterns));
+        let search = match algorithm {
+            Algorithm::Sbom => Search::Keys(Box::new(Arc::new(sbom::Sbom::new(&keys.bytes)))),
+            Algorithm::WuManber => Search::Keys(Box::new(Arc::new(wu_manber::WuManber::new(&keys.bytes)))),
+            Algorithm::BoyerMoore => Search::Keys(Box::new(Arc::new(boyer_moore::BoyerMoore::new(&keys.bytes)))),
+            Algorithm::Fastest if sampler::suits(&keys.bytes) => Search::Keys(Box::new(sampler::Sampler::new(&keys))),
+            Algorithm::AhoCorasick | Algorithm::Fastest => {
+                let automaton = AhoCorasick::new(&keys.bytes);
+                match keys.ordered_lists(|key| automaton.shorter(key)) {
+                    Some(lists) => Search::Ordered(automaton, Arc::new(lists)),
+                    None => Search::Keys(Box::new(automaton)),
+                }
+            }
+        };
+        Self::of(keys, search)
+    }
+
+    fn of(keys: Arc<Keys>, search: Search) -> Self {
+        Self {
+            keys,
+            search,
+            tail: Vec::new(),
+            encoded: Default::default(),
+            folded: Vec::new(),
+            hits: Vec::new(),
+            found: Vec::new(),
+        }
+    }
+
+    /// Reports the matches that end in `bytes`. `place` turns an index of them into one of the batch.
+    fn scan_bytes(&mut self, bytes: &[u8], place: impl Fn(usize) -> usize, report: &mut Report<'_>) {
+        let overlap = self.keys.longest_match - 1;
+        // Only the bytes that a match can reach from an earlier batch are copied.
+        let mut joined = std::mem::take(&mut self.tail);
+        let (old, mut done) = (joined.len(), if joined.is_empty() { 0 } else { overlap.min(bytes.len()) });
+        joined.extend_from_slice(&bytes[..done]);
+        if done > 0 {
+            self.scan_chunk(&joined, old, |end| place(end - old), report);
+        }
+        joined.extend_from_slice(&bytes[done.max(bytes.len().saturating_sub(overlap))..]);
+        while done < bytes.len() {
+            let (start, end) = (done.saturating_sub(overlap), bytes.len().min(done + CHUNK.max(4 * overlap)));
+            self.scan_chunk(&bytes[start..end], done - start, |end| place(start + end), report);
+            done = end;
+        }
+        joined.drain(..joined.len().saturating_sub(overlap));
+        self.tail = joined;
+    }
+
+    /// Reports the matches that end after the first `old` bytes of a chunk.
+    fn scan_chunk(&mut self, chunk: &[u8], old: usize, place: impl Fn(usize) -> usize, report: &mut Report<'_>) {
+        let mut searched = chunk;
+        if self.keys.folds_case {
+            self.folded.clear();
+            self.folded.extend(chunk.iter().map(u8::to_ascii_lowercase));
+            searched = &self.folded;
+        }
+        let mut report = |found: &[Found]| {
+            report.push_inside(found.iter().map(|&(end, pattern, length)| (place(end as usize), pattern, length)))
+        };
+        match &mut self.search {
+            Search::Ordered(automaton, lists) => {
+                let hits = automaton.find_longest(searched);
+                lists.expand(&hits[hits.partition_point(|hit| hit.end as usize <= old)..], report);
+            }
+            Search::Keys(finder) => {
+                finder.find(searched, &mut self.hits);
+                self.hits.drain(..).for_each(|hit| self.keys.confirm(chunk, hit, &mut self.found));
+                self.found.sort_unstable();
+                self.found.dedup_by_key(|&mut (end, pattern, _)| (end, pattern));
+                report(&self.found[self.found.partition_point(|found| found.0 as usize <= old)..]);
+                self.found.clear();
+            }
+        }
+    }
+}
+
+impl Matcher for Literals {
+    fn scan(&mut self, batch: &Batch, sink: &mut dyn Sink) {
+        let report = &mut Report::new(batch, sink);
+        if batch.offset == 0 {
+            self.tail.clear();
+        }
+        match &batch.symbols {
+            Symbols::Bytes(bytes) => self.scan_bytes(bytes, |end| end, report),
+            Symbols::Words(words) => {
+                let (mut bytes, mut symbols) = std::mem::take(&mut self.encoded);
+                bytes.clear();
+                symbols.clear();
+                for (count, &word) in (1..).zip(words) {
+                    keys::encode(word, &mut bytes);
+                    symbols.resize(bytes.len(), count);
+                }
+                self.scan_bytes(&bytes, |end| symbols[end - 1] as usize, report);
+                self.encoded = (bytes, symbols);
+            }
+        }
+    }
+
+    fn fork(&self) -> Box<dyn Matcher> {
+        let search = match &self.search {
+            Search::Keys(finder) => Search::Keys(finder.fork()),
+            Search::Ordered(automaton, lists) => Search::Ordered(automaton.clone(), Arc::clone(lists)),
+        };
+        Box::new(Self::of(Arc::clone(&self.keys), search))
+    }
+}
+
+/// The length of the shortest key.
+fn shortest(keys: &[Key]) -> usize {
+    keys.iter().map(|key| key.len()).min().unwrap_or(1)
+}

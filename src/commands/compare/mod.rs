@@ -1,0 +1,70 @@
+//! `polychron compare`.
+
+mod race;
+mod table;
+
+use std::path::PathBuf;
+use std::time::Duration;
+
+use clap::Args;
+use polychron_engines::Supply;
+use polychron_input::Framing;
+use polychron_store::Batch;
+use polychron_waveforms::PictureFile;
+
+use self::race::Race;
+use crate::cli::{Console, CoreOptions, Feed, InputOptions, Result, StoreOptions};
+
+/// Each engine gets this many symbols at a stretch, so that it finds its tables in the cache as it would alone.
+const ROUND_SYMBOLS: usize = 16 << 20;
+
+#[derive(Args)]
+pub(crate) struct Arguments {
+    /// The clock for the circuit's projected speed
+    #[arg(long, value_name = "MHZ", default_value_t = 100.0, value_parser = positive)]
+    clock: f64,
+    /// Stop an engine after this long, and judge it on what it has read
+    #[arg(long, value_name = "SECONDS", default_value_t = 10.0, value_parser = positive)]
+    time_limit: f64,
+    /// Draw the speeds, as .svg or .png
+    #[arg(long, value_name = "FILE")]
+    plot: Option<PathBuf>,
+    /// Print JSON lines: one for each engine, one for the circuit, then a summary
+    #[arg(long)]
+    json: bool,
+    #[command(flatten)]
+    store: StoreOptions,
+    #[command(flatten)]
+    input: InputOptions,
+    #[command(flatten)]
+    core: CoreOptions,
+}
+
+fn positive(text: &str) -> std::result::Result<f64, &'static str> {
+    text.parse().ok().filter(|number| (1e-9..=1e9).contains(number)).ok_or("expected a number above 0")
+}
+
+pub(crate) fn run(arguments: &Arguments, console: &Console) -> Result<bool> {
+    let store = arguments.store.load(console)?;
+    let plan = arguments.core.plan(&store)?;
+    let picture = arguments.plot.as_deref().map(PictureFile::new).transpose()?;
+    let paths = arguments.input.paths(&arguments.store);
+    let mut feed = Feed::new(&paths, arguments.input.format, &store, Framing::Beats(plan.lanes as usize), console)?;
+    let mut race = Race::new(&store, &plan, Duration::from_secs_f64(arguments.time_limit));
+
+    let (mut round, mut batch, mut size) = (Vec::new(), Batch::new(store.alphabet()), 0);
+    while feed.read(&mut batch)?.is_some() {
+        size += 64 + batch.symbols.len() + 8 * batch.ends.len();
+        round.extend(race::pieces(&batch, plan.lanes as usize));
+        if size >= ROUND_SYMBOLS {
+            race.run(&std::mem::take(&mut round));
+            size = 0;
+        }
+    }
+    race.run(&round);
+
+    let results = race.finish(arguments.clock);
+    console.print(if arguments.json { table::json(&results)? } else { table::for_people(&results) }.as_bytes());
+    picture.map(|picture| table::chart(&results, picture)).transpose()?;
+    Ok(results.summary.agree)
+}

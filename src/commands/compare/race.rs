@@ -1,0 +1,246 @@
+//! Runs every engine and the simulator on the same input, and measures them.
+
+use std::time::{Duration, Instant};
+
+use peak_alloc::PeakAlloc;
+use polychron_circuit::Plan;
+use polychron_engines::Engine;
+use polychron_sim::{Cycle, Observer, Simulator, Stalls};
+use polychron_store::{Batch, Match, Matcher, Sink, Store};
+use serde::Serialize;
+
+/// Counts what is on the heap. An engine's memory is what dropping it frees.
+#[global_allocator]
+static HEAP: PeakAlloc = PeakAlloc;
+
+/// The clock is read, and the time limit tested, after about this many symbols.
+const PIECE_SYMBOLS: usize = 64 << 10;
+
+/// A batch in pieces that end on whole beats.
+pub(super) fn pieces(batch: &Batch, lanes: usize) -> Vec<Batch> {
+    let (mut pieces, mut start) = (Vec::new(), 0);
+    while start + PIECE_SYMBOLS < batch.symbols.len() {
+        let segment = batch.segment(batch.ends.partition_point(|&end| end <= start + PIECE_SYMBOLS));
+        let end = start + PIECE_SYMBOLS - (start + PIECE_SYMBOLS - segment.range.start) % lanes;
+        pieces.push(batch.piece(start..end));
+        start = end;
+    }
+    pieces.push(batch.piece(start..batch.symbols.len()));
+    pieces
+}
+
+/// The number of matches, and a hash of all their fields in order.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+struct Digest {
+    matches: u64,
+    hash: u64,
+}
+
+impl Sink for Digest {
+    fn take(&mut self, matches: &[Match]) {
+        self.matches += matches.len() as u64;
+        for &Match { stream, end, pattern, mismatches } in matches {
+            let place = stream.wrapping_mul(0x9e37_79b9_7f4a_7c15) ^ end;
+            let word = place.wrapping_mul(0xbf58_476d_1ce4_e5b9) ^ (u64::from(pattern.0) << 8 | u64::from(mismatches));
+            self.hash = self.hash.wrapping_add(word.wrapping_mul(0x94d0_49bb_1331_11eb)).rotate_left(23);
+        }
+    }
+}
+
+impl Observer for Digest {
+    fn matched(&mut self, found: Match, _: Cycle) {
+        self.take(&[found]);
+    }
+}
+
+struct Runner {
+    engine: Engine,
+    matcher: Result<Box<dyn Matcher>, String>,
+    build: Duration,
+    scan: Duration,
+    symbols: u64,
+    digest: Digest,
+    agrees: bool,
+}
+
+pub(super) struct Race<'a> {
+    plan: &'a Plan,
+    time_limit: Duration,
+    /// The first is `auto`. It is never stopped, and the others are compared with it after each piece.
+    runners: Vec<Runner>,
+    simulator: Simulator,
+    circuit: Digest,
+}
+
+#[derive(Serialize)]
+#[serde(tag = "type", rename = "engine")]
+pub(super) struct EngineResult {
+    pub(super) engine: &'static str,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(super) refused: Option<String>,
+    #[serde(flatten)]
+    pub(super) figures: Option<Figures>,
+}
+
+#[derive(Serialize)]
+pub(super) struct Figures {
+    pub(super) build_seconds: f64,
+    pub(super) memory_bytes: usize,
+    pub(super) symbols_per_second: f64,
+    pub(super) matches: u64,
+    /// Below 1 if the engine was stopped.
+    pub(super) share_read: f64,
+    pub(super) agrees: bool,
+}
+
+#[derive(Serialize)]
+#[serde(tag = "type", rename = "circuit")]
+pub(super) struct CircuitResult {
+    pub(super) lanes: u32,
+    pub(super) cycles: u64,
+    pub(super) stall_cycles: u64,
+    pub(super) latency: u32,
+    pub(super) symbols_per_cycle: f64,
+    pub(super) clock_mhz: f64,
+    pub(super) projected_symbols_per_second: f64,
+    pub(super) matches: u64,
+    pub(super) agrees: bool,
+}
+
+#[derive(Serialize)]
+#[serde(tag = "type", rename = "summary")]
+pub(super) struct Summary {
+    pub(super) matches: u64,
+    pub(super) streams: u64,
+    pub(super) symbols: u64,
+    /// What the speeds count. For a `tokens` store that is bytes, while `symbols` is tokens.
+    pub(super) input_symbols: u64,
+    pub(super) agree: bool,
+    /// An engine's name, or `circuit`.
+    pub(super) fastest: &'static str,
+}
+
+pub(super) struct Results {
+    pub(super) engines: Vec<EngineResult>,
+    pub(super) circuit: CircuitResult,
+    pub(super) summary: Summary,
+}
+
+impl<'a> Race<'a> {
+    pub(super) fn new(store: &Store, plan: &'a Plan, time_limit: Duration) -> Self {
+        let runner = |(_, engine): (_, Engine)| {
+            let started = Instant::now();
+            let matcher = engine.matcher(store).map_err(|refusal| refusal.reason);
+            Runner {
+                engine,
+                matcher,
+                build: started.elapsed(),
+                scan: Duration::ZERO,
+                symbols: 0,
+                digest: Digest::default(),
+                agrees: true,
+            }
+        };
+        let runners =
+            Engine::NAMED.into_iter().filter(|(_, engine)| *engine != Engine::Reference).map(runner).collect();
+        Self {
+            plan,
+            time_limit,
+            runners,
+            simulator: Simulator::new(plan, Stalls::default()),
+            circuit: Digest::default(),
+        }
+    }
+
+    pub(super) fn run(&mut self, pieces: &[Batch]) {
+        let mut expected = Vec::new();
+        for runner in &mut self.runners {
+            let Ok(matcher) = &mut runner.matcher else { continue };
+            for (index, piece) in pieces.iter().enumerate() {
+                if runner.scan > self.time_limit && runner.engine != Engine::Auto {
+                    break;
+                }
+                let started = Instant::now();
+                matcher.scan(piece, &mut runner.digest);
+                runner.scan += started.elapsed();
+                runner.symbols += piece.symbols.len() as u64;
+                expected.extend((runner.engine == Engine::Auto).then_some(runner.digest));
+                runner.agrees &= runner.digest == expected[index];
+            }
+        }
+        pieces.iter().for_each(|piece| self.simulator.feed(piece, &mut self.circuit));
+    }
+
+    pub(super) fn finish(mut self, clock_mhz: f64) -> Results {
+        let totals = self.simulator.finish(&mut self.circuit);
+        let (input_symbols, expected) = (self.runners[0].symbols, self.runners[0].digest);
+        let symbols_per_cycle = input_symbols as f64 / totals.cycles.max(1) as f64;
+        let circuit = CircuitResult {
+            lanes: self.plan.lanes,
+            cycles: totals.cycles,
+            stall_cycles: totals.stall_cycles,
+            latency: self.plan.latency(),
+            symbols_per_cycle,
+            clock_mhz,
+            projected_symbols_per_second: symbols_per_cycle * clock_mhz * 1e6,
+            matches: self.circuit.matches,
+            agrees: self.circuit == expected,
+        };
+        let engines: Vec<_> = self.runners.into_iter().map(|runner| runner.result(input_symbols)).collect();
+        let agree = circuit.agrees && engines.iter().flat_map(|engine| &engine.figures).all(|figures| figures.agrees);
+        let fastest = fastest_engine(&engines).filter(|(_, speed)| *speed >= circuit.projected_symbols_per_second);
+        let fastest = fastest.map_or("circuit", |(name, _)| name);
+        let summary = Summary {
+            matches: expected.matches,
+            streams: totals.streams,
+            symbols: totals.symbols,
+            input_symbols,
+            agree,
+            fastest,
+        };
+        Results { engines, circuit, summary }
+    }
+}
+
+pub(super) fn fastest_engine(engines: &[EngineResult]) -> Option<(&'static str, f64)> {
+    let speeds = engines.iter().filter_map(|result| Some((result.engine, result.figures.as_ref()?.symbols_per_second)));
+    speeds.max_by(|a, b| a.1.total_cmp(&b.1))
+}
+
+impl Runner {
+    fn result(self, input_symbols: u64) -> EngineResult {
+        let held = HEAP.current_usage();
+        let refused = self.matcher.map(drop).err();
+        let figures = refused.is_none().then(|| Figures {
+            build_seconds: self.build.as_secs_f64(),
+            memory_bytes: held.saturating_sub(HEAP.current_usage()),
+            symbols_per_second: self.symbols as f64 / self.scan.as_secs_f64().max(1e-9),
+            matches: self.digest.matches,
+            share_read: if self.symbols == input_symbols { 1.0 } else { self.symbols as f64 / input_symbols as f64 },
+            agrees: self.agrees,
+        });
+        EngineResult { engine: self.engine.name(), refused, figures }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use polychron_circuit::Options;
+    use polychron_store::{Defaults, from_expressions};
+
+    use super::*;
+
+    #[test]
+    fn an_engine_with_as_many_matches_in_other_places_is_caught() {
+        let [store, other] = ["ab", "bc"].map(|pattern| from_expressions([pattern], Defaults::default()).unwrap());
+        let plan = Plan::new(&store, Options::default()).unwrap();
+        let mut race = Race::new(&store, &plan, Duration::MAX);
+        race.runners[2].matcher = Ok(Engine::Dfa.matcher(&other).unwrap());
+        race.run(&[Batch::of_streams(store.alphabet(), [b"abc"])]);
+        let results = race.finish(100.0);
+        let differing =
+            results.engines.iter().filter(|result| result.figures.as_ref().is_some_and(|figures| !figures.agrees));
+        assert_eq!(differing.map(|result| result.engine).collect::<Vec<_>>(), ["sbom"]);
+        assert!(!results.summary.agree && results.circuit.agrees);
+    }
+}
