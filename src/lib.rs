@@ -21,6 +21,7 @@
 
 mod api;
 
+pub use api::block::CoreBlock;
 pub use api::circuit::{Circuit, CircuitBuilder};
 pub use api::error::{Error, ErrorKind};
 pub use api::input::{Format, Input};

@@ -8,13 +8,14 @@ use std::process::ExitCode;
 use clap::{Parser, Subcommand};
 
 use crate::cli::Console;
-use crate::commands::{compare, scan, sim, store, verify, verilog};
+use crate::commands::{build, compare, emulate, run, scan, sim, store, verify, verilog};
 
 const AFTER_HELP: &str = "\
 Examples:
   polychron scan -e 'union*{1,20}select' access.log
   polychron verify rules.toml capture.bin
   polychron verilog words.txt -o core/
+  polychron build words.txt --board icebreaker -o build/
 
 Exit status: 0 a match, 1 none, 2 an error. For verify and compare: 0 all agree, 1 they differ, 2 an error.";
 
@@ -38,6 +39,12 @@ enum Command {
     Verify(verify::Arguments),
     /// Set the circuit's cycles beside the speed of every software matcher
     Compare(compare::Arguments),
+    /// Synthesise, place, route and pack a bitstream for a board
+    Build(build::Arguments),
+    /// Find matches on a board, over its serial line
+    Run(run::Arguments),
+    /// Run a board's whole design in Verilator, and print its serial device
+    Emulate(emulate::Arguments),
     /// Work with a store of patterns
     #[command(subcommand)]
     Store(store::Command),
@@ -51,6 +58,9 @@ fn main() -> ExitCode {
         Command::Verilog(arguments) => verilog::run(&arguments, &console),
         Command::Verify(arguments) => verify::run(&arguments, &console),
         Command::Compare(arguments) => compare::run(&arguments, &console),
+        Command::Build(arguments) => build::run(&arguments, &console),
+        Command::Run(arguments) => run::run(&arguments, &console),
+        Command::Emulate(arguments) => emulate::run(&arguments, &console),
         Command::Store(command) => store::run(&command, &console),
     };
     match outcome.and_then(|success| console.close().map(|()| success)) {

@@ -1,12 +1,13 @@
-//! Logic cells and clocks of whole cores, placed and routed on an iCE40 HX8K.
+//! Logic cells and clocks of cores and of whole boards.
 
 use polychron_store::text::grouped;
+use serde_json::Value;
 
 use crate::Result;
 use crate::measure::Shell;
 use crate::page::Page;
 use crate::tokens::order_free;
-use crate::workloads::Workloads;
+use crate::workloads::{Workloads, guides};
 
 /// The logic cells of the core that `polychron verilog` writes with these arguments.
 fn cells(shell: &Shell, arguments: &str) -> Result<u64> {
@@ -19,7 +20,7 @@ fn cells(shell: &Shell, arguments: &str) -> Result<u64> {
     Ok(used.ok_or("nextpnr reported no logic cells")?.trim().parse()?)
 }
 
-pub(crate) fn run(_: &Workloads, page: &Page) -> Result<()> {
+pub(crate) fn slots(page: &Page) -> Result<()> {
     let shell = Shell::new()?;
     let row = |slots: usize| -> Result<String> {
         let mut row = slots.to_string();
@@ -39,4 +40,66 @@ pub(crate) fn run(_: &Workloads, page: &Page) -> Result<()> {
     };
     let heading = "Slots | Hall, no window | Augmenting, no window | Hall, within 64 | Augmenting, within 64";
     page.table("tokens-area", heading, &[2, 3, 4, 5, 6, 8, 16].into_iter().map(row).collect::<Result<Vec<_>>>()?, "")
+}
+
+/// A store as the arguments of a command, with its name and its symbols.
+struct Subject {
+    name: String,
+    arguments: String,
+    symbols: usize,
+}
+
+fn list(shell: &Shell, name: String, literals: &[String], options: &str) -> Result<Subject> {
+    shell.write(&format!("{name}.txt"), literals.join("\n"))?;
+    Ok(Subject { arguments: format!("{name}.txt {options}"), name, symbols: literals.iter().map(String::len).sum() })
+}
+
+/// The logic cells of a build, its cells and RAMs as table cells, its clock and its throughput.
+fn build(shell: &Shell, arguments: &str) -> Result<(f64, String, f64, f64)> {
+    let (seconds, json) = shell.run(&format!("timeout 3000 polychron build {arguments} -o build --json"))?;
+    eprintln!("{arguments}, in {seconds:.0} s: {json}");
+    let report: Value = serde_json::from_str(&json)?;
+    let number = |path: &str| report.pointer(path).and_then(Value::as_f64).unwrap_or(f64::NAN);
+    let usage = ["cells", "rams"].map(|what| {
+        ["used", "available"].map(|count| grouped(number(&format!("/{what}/{count}")) as u64)).join(" of ")
+    });
+    Ok((number("/cells/used"), usage.join(" | "), number("/clock_mhz"), number("/gbit_per_second")))
+}
+
+pub(crate) fn cores(workloads: &Workloads, page: &Page) -> Result<()> {
+    let shell = Shell::new()?;
+    let words = |count: usize| list(&shell, format!("W{count}"), &workloads.long_sample(count), "");
+    let (w100, w300, g40) = (words(100)?, words(300)?, list(&shell, "G40".into(), &guides(40), "--mismatches 3")?);
+    let builds = [
+        (&w300, "hx8k", 1),
+        (&g40, "hx8k", 1),
+        (&w100, "hx8k", 1),
+        (&w100, "hx8k", 2),
+        (&w100, "hx8k", 4),
+        (&w300, "ulx3s", 1),
+        (&w300, "ulx3s", 8),
+    ];
+    let row = |(subject, board, lanes): (&Subject, &str, u32)| -> Result<String> {
+        let Subject { name, arguments, symbols } = subject;
+        let (cells, usage, mhz, gbit) =
+            build(&shell, &format!("{arguments} --board {board} --lanes {lanes} --core-only --clock 60"))?;
+        let each = [*symbols as f64, name[1..].parse()?].map(|count| cells / count);
+        Ok(format!("{name} on `{board}` | {lanes} | {usage} | {:.2} | {:.1} | {mhz:.1} | {gbit:.2}", each[0], each[1]))
+    };
+    let heading = "Core | Lanes | Logic cells | RAMs | Cells a symbol | Cells a pattern | MHz | Gbit/s";
+    page.table("cores", heading, &builds.into_iter().map(row).collect::<Result<Vec<_>>>()?, "")
+}
+
+pub(crate) fn boards(workloads: &Workloads, page: &Page) -> Result<()> {
+    let (shell, mut rows) = (Shell::new()?, Vec::new());
+    shell.write("web.toml", include_str!("../../examples/web.toml"))?;
+    for (board, count) in [("icebreaker", 500), ("hx8k", 800), ("tangnano9k", 500), ("ulx3s", 2000)] {
+        let Subject { arguments, symbols, .. } = list(&shell, format!("W{count}"), &workloads.long_sample(count), "")?;
+        let words = format!("{} words of {} symbols", grouped(count as u64), grouped(symbols as u64));
+        for (what, store) in [(words.as_str(), arguments.as_str()), ("`examples/web.toml`", "web.toml")] {
+            let (_, usage, mhz, _) = build(&shell, &format!("{store} --board {board}"))?;
+            rows.push(format!("`{board}`: {what} | {usage} | {mhz:.1}"));
+        }
+    }
+    page.table("boards", "Bitstream | Logic cells | RAMs | MHz reached", &rows, "")
 }

@@ -32,8 +32,12 @@ enum Section {
     Tokens,
     /// The simulator beside Verilator
     Simulator,
-    /// Logic cells and clocks
-    Area,
+    /// Logic cells of token circuits, by their slots
+    Slots,
+    /// Logic cells and clocks of cores, by patterns and lanes
+    Cores,
+    /// Bitstreams for each board
+    Boards,
 }
 
 /// Measures polychron beside its peers.
@@ -66,6 +70,8 @@ fn main() -> Result<()> {
         Section::Paper => paper::run(&page),
         Section::Tokens => tokens::run(&workloads, &page),
         Section::Simulator => simulator::run(&workloads, &page),
-        Section::Area => area::run(&workloads, &page),
+        Section::Slots => area::slots(&page),
+        Section::Cores => area::cores(&workloads, &page),
+        Section::Boards => area::boards(&workloads, &page),
     })
 }

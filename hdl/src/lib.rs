@@ -1,19 +1,22 @@
-//! From a plan to a netlist to Verilog.
+//! From a plan to a netlist to Verilog, and on to a bitstream for a board.
 //!
 //! This crate is internal to polychron and has no stable API; use the `polychron` crate.
 //!
 //! A core is three modules: a *front* that finds matches and depends on the kind, the event queue, and a top level
 //! that gives them the AXI4-Stream ports.
 
+mod board;
 mod events;
 mod front;
 mod manifest;
 mod name;
 mod netlist;
 mod sequence;
+mod shell;
 mod tokens;
 mod top;
 
+pub use board::{Board, DEFAULT_BAUD, Flow, Report};
 pub use manifest::{MANIFEST_FILE, Manifest};
 pub use name::TopName;
 use polychron_circuit::{Front, Plan};
@@ -23,7 +26,7 @@ use polychron_store::text::grouped;
 /// The most bits in a record of the event queue. Verilator takes no wider constant.
 const MAX_RECORD_BITS: u64 = 65_000;
 
-/// Why no Verilog can be written.
+/// Why no Verilog or no bitstream can be made.
 #[derive(Debug, PartialEq, Eq, thiserror::Error)]
 #[error("{0}")]
 pub struct Error(String);

@@ -1,8 +1,9 @@
-//! Software matchers. They work from the patterns and never see a circuit's plan, so that their agreement with the
+//! Software matchers, and the link to a board. They work from the patterns and never see a circuit's plan, so that their agreement with the
 //! simulator and the Verilog means something.
 //!
 //! This crate is internal to polychron and has no stable API; use the `polychron` crate.
 
+pub mod link;
 pub mod sequence;
 pub mod tokens;
 

@@ -115,6 +115,12 @@ impl<'a> Reader<'a> {
                 return Err(failure);
             }
             let Some(mut open) = self.current()? else { return Ok(None) };
+            if let Symbols::Bytes(bytes) = &mut batch.symbols
+                && bytes.len() > self.buffer.len()
+            {
+                // Its bytes are initialised, so reading into it needs no clearing first.
+                std::mem::swap(bytes, &mut self.buffer);
+            }
             batch.symbols.truncate(0);
             batch.symbols.extend_from(&self.held.symbols, 0..self.held.symbols.len());
             batch.ends.clear();

@@ -13,7 +13,7 @@ use crate::{Error, ErrorKind, Input, Match, Store, Summary};
 #[derive(Debug)]
 pub struct Circuit<'a> {
     store: &'a Store,
-    plan: Plan,
+    pub(crate) plan: Plan,
     top: TopName,
     stalls: Stalls,
 }
@@ -96,11 +96,15 @@ impl<'a> Circuit<'a> {
         })
     }
 
+    pub(crate) fn core(&self) -> Result<Core, Error> {
+        Core::new(&self.store.inner, &self.plan, &self.top).map_err(|cause| ErrorKind::Options.because(cause))
+    }
+
     /// Writes the Verilog, `core.json` and a self-checking testbench into a folder, which is made if it is missing.
     pub fn write_verilog(&self, folder: impl AsRef<Path>) -> Result<(), Error> {
-        let store = &self.store.inner;
-        let core = Core::new(store, &self.plan, &self.top).map_err(|cause| ErrorKind::Options.because(cause))?;
-        Project::new(store, &self.plan, core).write(folder.as_ref()).map_err(|cause| ErrorKind::Output.because(cause))
+        Project::new(&self.store.inner, &self.plan, self.core()?)
+            .write(folder.as_ref())
+            .map_err(|cause| ErrorKind::Output.because(cause))
     }
 }
 

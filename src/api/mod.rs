@@ -1,5 +1,6 @@
 //! The public API. It wraps the internal crates, and exposes none of their types.
 
+pub(crate) mod block;
 pub(crate) mod circuit;
 pub(crate) mod error;
 pub(crate) mod input;

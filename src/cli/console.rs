@@ -69,6 +69,11 @@ impl Console {
         self.show();
     }
 
+    /// Takes the progress off the screen.
+    pub(crate) fn rest(&self) {
+        self.bar.finish_and_clear();
+    }
+
     pub(crate) fn advance(&self, done: u64) {
         self.bar.set_position(done);
         if self.started.elapsed() > QUIET_START {
@@ -96,6 +101,6 @@ impl Console {
 
 impl Drop for Console {
     fn drop(&mut self) {
-        self.bar.finish_and_clear();
+        self.rest();
     }
 }

@@ -34,6 +34,12 @@ impl<'a> Feed<'a> {
             Reader::new(sources, format.unwrap_or_else(|| Format::default_for(store)), store.alphabet(), framing)?;
         Ok(Self { reader, console, is_typed: paths.contains(&stdin) && std::io::stdin().is_terminal() })
     }
+
+    pub(crate) fn show_progress(&self) {
+        if !self.is_typed {
+            self.console.advance(self.reader.bytes_read());
+        }
+    }
 }
 
 impl Supply for Feed<'_> {
@@ -47,9 +53,7 @@ impl Supply for Feed<'_> {
     fn read(&mut self, batch: &mut Batch) -> std::result::Result<Option<Arc<Origin>>, polychron_input::Error> {
         let origin = self.reader.read(batch);
         self.console.notes(self.reader.take_notes());
-        if !self.is_typed {
-            self.console.advance(self.reader.bytes_read());
-        }
+        self.show_progress();
         origin
     }
 }

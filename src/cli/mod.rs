@@ -9,7 +9,9 @@ mod views;
 
 pub(crate) use console::Console;
 pub(crate) use feed::Feed;
-pub(crate) use options::{CoreOptions, InputOptions, OutputOptions, StallOptions, StoreOptions, named};
+pub(crate) use options::{
+    BOARD_HELP, CoreOptions, InputOptions, OutputOptions, StallOptions, StoreOptions, named, positive,
+};
 pub(crate) use printer::{Printer, Summary};
 pub(crate) use views::ViewOptions;
 

@@ -22,6 +22,12 @@ pub(crate) fn named<T: Copy + Send + Sync + 'static>(
     })
 }
 
+pub(crate) fn positive(text: &str) -> std::result::Result<f64, &'static str> {
+    text.parse().ok().filter(|number| (1e-9..=1e9).contains(number)).ok_or("expected a number above 0")
+}
+
+pub(crate) const BOARD_HELP: &str = "icebreaker, hx8k, ulx3s, tangnano9k, arty, or a board's .toml file";
+
 #[derive(Args)]
 #[command(next_help_heading = "Patterns")]
 pub(crate) struct StoreOptions {

@@ -1,6 +1,9 @@
 //! A file a command. Each `run` returns whether the exit status is 0, and not 1.
 
+pub(crate) mod build;
 pub(crate) mod compare;
+pub(crate) mod emulate;
+pub(crate) mod run;
 pub(crate) mod scan;
 pub(crate) mod sim;
 pub(crate) mod store;

@@ -3,17 +3,19 @@
 use std::path::PathBuf;
 
 use clap::Args;
-use polychron_hdl::Core;
+use polychron_hdl::{Board, Core, Flow};
 use polychron_store::text::{counted, printable};
 use polychron_testbenches::Project;
 
-use crate::cli::{Console, CoreOptions, Result, StoreOptions};
+use crate::cli::{BOARD_HELP, Console, CoreOptions, Result, StoreOptions};
 
 #[derive(Args)]
 pub(crate) struct Arguments {
     /// The folder to write; it is made if it is missing
     #[arg(short, long, value_name = "DIR")]
     output: PathBuf,
+    #[arg(long, help = BOARD_HELP)]
+    board: Option<PathBuf>,
     #[command(flatten)]
     store: StoreOptions,
     #[command(flatten)]
@@ -23,7 +25,11 @@ pub(crate) struct Arguments {
 pub(crate) fn run(arguments: &Arguments, console: &Console) -> Result<bool> {
     let store = arguments.store.load_alone(console)?;
     let plan = arguments.core.plan(&store)?;
-    let project = Project::new(&store, &plan, Core::new(&store, &plan, &arguments.core.name)?);
+    let (board, core) =
+        (arguments.board.as_deref().map(Board::find).transpose()?, Core::new(&store, &plan, &arguments.core.name)?);
+    let board_files = board.as_ref().map(|board| Flow::with_shell(board, &plan, &core).files);
+    let mut project = Project::new(&store, &plan, core);
+    project.files.extend(board_files.into_iter().flatten());
     project.write(&arguments.output)?;
 
     let (patterns, lanes) = (counted(store.pattern_count() as u64, "pattern"), counted(plan.lanes.into(), "symbol"));
@@ -34,6 +40,9 @@ pub(crate) fn run(arguments: &Arguments, console: &Console) -> Result<bool> {
     ));
     for file in &project.files {
         console.print_line(&format!("  {}", printable(&arguments.output.join(&file.name).to_string_lossy())));
+    }
+    if board.is_some() {
+        console.print_line("To build the bitstream, run `make` in that folder.");
     }
     console.print_line(&format!("To test it, run this in that folder:\n  {}", project.test_command));
     Ok(true)

@@ -1,6 +1,7 @@
-//! Typed access to a TOML store, with errors that point into the file.
+//! Typed access to a TOML file, with errors that point into the file.
 
 use std::ops::{Range, RangeInclusive};
+use std::path::Path;
 
 use rustc_hash::FxHashMap;
 use toml::Spanned;
@@ -8,13 +9,24 @@ use toml::de::{DeTable, DeValue};
 
 use crate::error::{Error, Fault, Source};
 use crate::limits;
-use crate::text::{grouped, nearest, shortened};
+use crate::text::{decode, grouped, nearest, shortened};
 
 /// The keys at the top of a store of any kind.
 pub(crate) const COMMON_KEYS: &[&str] = &["format", "kind", "pattern"];
 
-/// Parses the TOML syntax.
-pub(crate) fn parse(source: Source<'_>) -> Result<Spanned<DeTable<'_>>, Error> {
+/// Reads a TOML file with `read`.
+pub fn read_file<T>(path: &Path, read: impl FnOnce(&Table<'_>) -> Result<T, Error>) -> Result<T, Error> {
+    let name = path.to_string_lossy();
+    read_text(&name, &decode(&name, &crate::load::contents(path, "file")?)?, read)
+}
+
+/// Reads TOML text with `read`. `name` is what errors call it.
+pub fn read_text<T>(name: &str, text: &str, read: impl FnOnce(&Table<'_>) -> Result<T, Error>) -> Result<T, Error> {
+    let source = Source { name, text };
+    read(&Table { source, entries: parse(source)?.get_ref(), offset: 0 })
+}
+
+fn parse(source: Source<'_>) -> Result<Spanned<DeTable<'_>>, Error> {
     DeTable::parse(source.text).map_err(|error| {
         let offset = error.span().map_or(0, |span| span.start);
         let message = error.message();
@@ -29,31 +41,28 @@ pub(crate) fn parse(source: Source<'_>) -> Result<Spanned<DeTable<'_>>, Error> {
 
 /// A TOML table.
 #[derive(Clone, Copy)]
-pub(crate) struct Table<'a> {
+pub struct Table<'a> {
     source: Source<'a>,
     entries: &'a DeTable<'a>,
     offset: usize,
 }
 
 /// A TOML string.
-pub(crate) struct Text<'a> {
-    pub(crate) value: &'a str,
+pub struct Text<'a> {
+    /// Its value.
+    pub value: &'a str,
     source: Source<'a>,
     span: Range<usize>,
 }
 
 impl<'a> Table<'a> {
-    pub(crate) fn root(source: Source<'a>, document: &'a Spanned<DeTable<'a>>) -> Self {
-        Self { source, entries: document.get_ref(), offset: 0 }
-    }
-
     /// An error at the value of `key`, or at the table if it has no such key.
-    pub(crate) fn error(&self, key: &str, message: impl Into<String>) -> Error {
+    pub fn error(&self, key: &str, message: impl Into<String>) -> Error {
         self.source.error(self.entries.get(key).map_or(self.offset, |value| value.span().start), message)
     }
 
     /// Refuses any key that is in none of `known`. A key of `elsewhere` is called misplaced, not unknown.
-    pub(crate) fn allow(&self, known: &[&[&str]], elsewhere: &[&str]) -> Result<(), Error> {
+    pub fn allow(&self, known: &[&[&str]], elsewhere: &[&str]) -> Result<(), Error> {
         let known = || known.iter().flat_map(|keys| keys.iter().copied());
         let Some(key) = self.entries.keys().find(|key| !known().any(|known| known == key.get_ref())) else {
             return Ok(());
@@ -81,18 +90,21 @@ impl<'a> Table<'a> {
         convert(value).map(Some).ok_or_else(|| self.error(key, format!("`{key}` must be {}", wanted())))
     }
 
-    pub(crate) fn text(&self, key: &str) -> Result<Option<Text<'a>>, Error> {
+    /// A string.
+    pub fn text(&self, key: &str) -> Result<Option<Text<'a>>, Error> {
         let convert = |value: &'a Spanned<DeValue<'a>>| {
             Some(Text { value: value.get_ref().as_str()?, source: self.source, span: value.span() })
         };
         self.get(key, || "a string, in quotes".into(), convert)
     }
 
-    pub(crate) fn flag(&self, key: &str) -> Result<Option<bool>, Error> {
+    /// True or false.
+    pub fn flag(&self, key: &str) -> Result<Option<bool>, Error> {
         self.get(key, || "true or false, without quotes".into(), |value| value.get_ref().as_bool())
     }
 
-    pub(crate) fn number(&self, key: &str, range: RangeInclusive<u64>) -> Result<Option<u64>, Error> {
+    /// A whole number in a range.
+    pub fn number(&self, key: &str, range: RangeInclusive<u64>) -> Result<Option<u64>, Error> {
         let wanted = || format!("a whole number from {} to {}", range.start(), grouped(*range.end()));
         self.get(key, wanted, |value| {
             let integer = value.get_ref().as_integer()?;
@@ -101,7 +113,7 @@ impl<'a> Table<'a> {
     }
 
     /// One of a few named values, in any letter case.
-    pub(crate) fn choice<T: Copy>(&self, key: &str, choices: &[(&str, T)]) -> Result<Option<T>, Error> {
+    pub fn choice<T: Copy>(&self, key: &str, choices: &[(&str, T)]) -> Result<Option<T>, Error> {
         let wanted = || choices.iter().map(|(name, _)| format!("\"{name}\"")).collect::<Vec<_>>().join(" or ");
         self.get(key, wanted, |value| {
             let given = value.get_ref().as_str()?;
@@ -109,12 +121,13 @@ impl<'a> Table<'a> {
         })
     }
 
-    pub(crate) fn table(&self, key: &str) -> Result<Option<Self>, Error> {
+    /// A table.
+    pub fn table(&self, key: &str) -> Result<Option<Self>, Error> {
         self.get(key, || format!("a table: start it with [{key}]"), |value| self.child(value))
     }
 
     /// The keys, in the order of the file.
-    pub(crate) fn keys(&self) -> impl Iterator<Item = &'a str> + use<'a> {
+    pub fn keys(&self) -> impl Iterator<Item = &'a str> + use<'a> {
         self.entries.keys().map(|key| key.get_ref().as_ref())
     }
 

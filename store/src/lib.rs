@@ -3,7 +3,7 @@
 //! This crate is internal to polychron and has no stable API; use the `polychron` crate.
 
 pub mod atomic;
-mod document;
+pub mod document;
 mod error;
 mod hash;
 pub mod limits;

@@ -56,24 +56,26 @@ pub struct Loaded {
 
 /// Reads a store file. Without `format`, the file's name decides.
 pub fn load(path: &Path, format: Option<StoreFormat>, defaults: Defaults) -> Result<Loaded, Error> {
-    let name = path.to_string_lossy();
-    let unreadable = |cause: std::io::Error| Error::whole(&name, format!("cannot read the store: {cause}"));
-    let file = File::open(path).map_err(unreadable)?;
-    let metadata = file.metadata().map_err(unreadable)?;
-    if metadata.is_dir() {
-        return Err(Error::whole(&name, "this is a folder, not a store"));
-    }
+    let (name, bytes) = (path.to_string_lossy(), contents(path, "store")?);
     let format = format.or_else(|| StoreFormat::of(path)).ok_or_else(|| {
         Error::whole(&name, "a store's name ends in .toml, .txt or .lst; for any other, give --store-format")
     })?;
-    let mut bytes = Vec::new();
-    if metadata.len() <= limits::FILE_BYTES {
+    parse(&name, &bytes, format, defaults)
+}
+
+/// The bytes of a file that is within the limit. `what` is what errors call it.
+pub(crate) fn contents(path: &Path, what: &str) -> Result<Vec<u8>, Error> {
+    let name = path.to_string_lossy();
+    let unreadable = |cause: std::io::Error| Error::whole(&name, format!("cannot read the {what}: {cause}"));
+    let file = File::open(path).map_err(unreadable)?;
+    let (size, mut bytes) = (file.metadata().map_err(unreadable)?.len(), Vec::new());
+    if size <= limits::FILE_BYTES {
         file.take(limits::FILE_BYTES + 1).read_to_end(&mut bytes).map_err(unreadable)?;
     }
-    if metadata.len().max(bytes.len() as u64) > limits::FILE_BYTES {
-        return Err(Error::whole(&name, format!("the file is over the limit of {} MiB", limits::FILE_BYTES >> 20)));
+    if size.max(bytes.len() as u64) > limits::FILE_BYTES {
+        return Err(Error::whole(&name, format!("the {what} is over the limit of {} MiB", limits::FILE_BYTES >> 20)));
     }
-    parse(&name, &bytes, format, defaults)
+    Ok(bytes)
 }
 
 /// Reads the contents of a store file. `name` is what errors call it.
@@ -83,7 +85,7 @@ pub fn parse(name: &str, bytes: &[u8], format: StoreFormat, defaults: Defaults) 
     let mut notes = Vec::new();
     let store = match format {
         StoreFormat::List => Store::Sequence(sequence::read_list(source, defaults, &mut notes)?),
-        StoreFormat::Toml if defaults == Defaults::default() => read_toml(source)?,
+        StoreFormat::Toml if defaults == Defaults::default() => document::read_text(name, &text, read_toml)?,
         StoreFormat::Toml => {
             let cause = "--alphabet, --ignore-case and --mismatches are for lists and -e; a TOML store sets its own";
             return Err(Error::whole(name, cause));
@@ -92,9 +94,7 @@ pub fn parse(name: &str, bytes: &[u8], format: StoreFormat, defaults: Defaults) 
     Ok(Loaded { store: non_empty(name, store)?, notes })
 }
 
-fn read_toml(source: Source<'_>) -> Result<Store, Error> {
-    let document = document::parse(source)?;
-    let root = Table::root(source, &document);
+fn read_toml(root: &Table<'_>) -> Result<Store, Error> {
     if let Some(format) = root.number("format", 1..=u32::MAX.into())?.filter(|&format| format > FORMAT) {
         return Err(root.error("format", format!("format {format} needs a newer polychron; this one reads {FORMAT}")));
     }
@@ -103,7 +103,7 @@ fn read_toml(source: Source<'_>) -> Result<Store, Error> {
         ("sequence", |root| sequence::read_table(root).map(Store::Sequence)),
         ("tokens", |root| tokens::read_table(root).map(Store::Tokens)),
     ];
-    root.choice("kind", &kinds)?.unwrap_or(kinds[0].1)(&root)
+    root.choice("kind", &kinds)?.unwrap_or(kinds[0].1)(root)
 }
 
 /// A store of patterns in the `sequence` syntax, each named by its text. A repeated one counts once.

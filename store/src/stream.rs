@@ -223,6 +223,18 @@ impl Batch {
         Self { symbols, ends, stream: segment.stream, offset: segment.position(start) }
     }
 
+    /// The batch in pieces of about `size` symbols, which cut a stream only after a multiple of `lanes` symbols.
+    pub fn pieces(&self, size: usize, lanes: usize) -> impl Iterator<Item = Self> {
+        let mut next = Some(0);
+        std::iter::from_fn(move || {
+            let start = next?;
+            next = Some(start + size).filter(|&end| end < self.symbols.len()).map(|end| {
+                end - (end - self.segment(self.ends.partition_point(|&earlier| earlier <= end)).range.start) % lanes
+            });
+            Some(self.piece(start..next.unwrap_or(self.symbols.len())))
+        })
+    }
+
     /// Adds the batch that follows this one.
     pub fn append(&mut self, next: &Self) {
         let start = self.symbols.len();

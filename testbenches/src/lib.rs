@@ -7,6 +7,7 @@
 
 mod cache;
 mod difference;
+mod emulator;
 mod judge;
 mod project;
 mod rtl;
@@ -16,10 +17,11 @@ mod vectors;
 mod verify;
 
 pub use difference::Difference;
+pub use emulator::Emulator;
 use polychron_store::atomic::WriteError;
 pub use project::Project;
 pub use rtl::Rtl;
-pub use simulator::{HdlSimulator, Tool};
+pub use simulator::HdlSimulator;
 pub use stimulus::Stimulus;
 pub use verify::{Stage, Verdict, Verifier, Witness};
 

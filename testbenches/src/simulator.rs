@@ -27,18 +27,35 @@ pub enum HdlSimulator {
     Icarus,
 }
 
-/// A program that polychron runs, and the Debian package that has it.
-#[derive(Clone, Copy, Debug)]
-pub struct Tool(pub &'static str, pub &'static str);
-
-impl Tool {
-    /// The program's path, or a message that says how to install it.
-    pub fn find(self) -> Result<PathBuf, String> {
-        let Self(program, package) = self;
-        which::which(program).map_err(|_| {
-            format!("`{program}` is not installed; on Debian or Ubuntu, run `sudo apt-get install {package}`")
-        })
+/// Checks that programs are installed. Each comes with the Debian package that has it.
+fn check_programs(programs: &[(&str, &str)]) -> Result<(), String> {
+    match programs.iter().find(|(program, _)| which::which(program).is_err()) {
+        Some((program, package)) => {
+            Err(format!("`{program}` is not installed; on Debian or Ubuntu, run `sudo apt-get install {package}`"))
+        }
+        None => Ok(()),
     }
+}
+
+pub(crate) fn check_verilator() -> Result<(), String> {
+    check_programs(&[("verilator", "verilator"), ("make", "make"), ("g++", "g++")])
+}
+
+/// The program that Verilator makes of `files` and a C++ `main`, from the cache or else built in `folder`.
+pub(crate) fn verilate(folder: &Path, top: &str, files: &[File], main: &str) -> Result<PathBuf, Error> {
+    let version = run(Command::new("verilator").arg("--version"))?;
+    let entry = Entry::new(
+        [&version, VERILATOR_OPTIONS, main, top].into_iter().chain(files.iter().map(|file| file.text.as_str())),
+    );
+    if let Some(cached) = entry.get() {
+        return Ok(cached);
+    }
+    write_files(folder, &[files, &[File { name: "main.cpp".into(), text: main.into() }]].concat())?;
+    let options = VERILATOR_OPTIONS.split(' ').chain(["--top-module", top]);
+    run(Command::new("verilator").args(options).args(files.iter().map(|file| &file.name)).current_dir(folder))?;
+    let built = folder.join("obj_dir/run");
+    entry.put(&built);
+    Ok(built)
 }
 
 impl HdlSimulator {
@@ -55,21 +72,20 @@ impl HdlSimulator {
 
     /// Checks that everything the simulator needs is installed.
     pub(crate) fn check(self) -> Result<(), Error> {
-        let (tools, other): (&[_], _) = match self {
-            Self::Verilator => (&[Tool("verilator", "verilator"), Tool("make", "make"), Tool("g++", "g++")], "icarus"),
-            Self::Icarus => (&[Tool("iverilog", "iverilog"), Tool("vvp", "iverilog")], "verilator"),
+        let (checked, other) = match self {
+            Self::Verilator => (check_verilator(), "icarus"),
+            Self::Icarus => (check_programs(&[("iverilog", "iverilog"), ("vvp", "iverilog")]), "verilator"),
         };
-        let missing =
-            |cause| Error::Message(format!("{} cannot run: {cause}, or try --simulator {other}", self.name()));
-        tools.iter().try_for_each(|tool| tool.find().map(drop).map_err(missing))
+        checked
+            .map_err(|cause| Error::Message(format!("{} cannot run: {cause}, or try --simulator {other}", self.name())))
     }
 
     /// Builds `files` in `folder`, and returns the command that runs the module `top` there.
     pub(crate) fn build(self, folder: &Path, top: &str, files: &[File]) -> Result<Command, Error> {
-        write_files(folder, files)?;
-        let names = files.iter().map(|file| &file.name);
         let mut command = match self {
             Self::Icarus => {
+                write_files(folder, files)?;
+                let names = files.iter().map(|file| &file.name);
                 run(Command::new("iverilog")
                     .args(["-g2005", "-o", "run.vvp", "-s", top])
                     .args(names)
@@ -78,20 +94,7 @@ impl HdlSimulator {
                 command.args(["-n", "run.vvp"]);
                 command
             }
-            Self::Verilator => {
-                let (main, version) = (include_str!("main.cpp"), run(Command::new("verilator").arg("--version"))?);
-                let sources = files.iter().map(|file| file.text.as_str());
-                let entry = Entry::new([&version, VERILATOR_OPTIONS, main, top].into_iter().chain(sources));
-                let build = || -> Result<PathBuf, Error> {
-                    write_files(folder, &[File { name: "main.cpp".into(), text: main.into() }])?;
-                    let options = VERILATOR_OPTIONS.split(' ').chain(["--top-module", top]);
-                    run(Command::new("verilator").args(options).args(names).current_dir(folder))?;
-                    let built = folder.join("obj_dir/run");
-                    entry.put(&built);
-                    Ok(built)
-                };
-                Command::new(entry.get().map_or_else(build, Ok)?)
-            }
+            Self::Verilator => Command::new(verilate(folder, top, files, include_str!("main.cpp"))?),
         };
         command.current_dir(folder).stdin(Stdio::null());
         Ok(command)

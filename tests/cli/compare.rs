@@ -40,7 +40,7 @@ fn an_engine_says_which_pattern_it_cannot_take() {
 fn threads_keep_the_order_of_the_output() {
     let text: String = (0..150_000).map(|number| format!("{}\n", number * 7919u64)).collect();
     let folder = Folder::with(&[("a", &text), ("b", "123"), ("c", &text)]);
-    for options in ["-e 1234 -e '^79' -e '12?4$'", "-e '123*456' --format lines", "-e '9999*00000'"] {
+    for options in ["-e 1234 -e '^79' -e '12?4$'", "-e '12*45' --format lines", "-e '9999*0000'"] {
         let run =
             |threads| folder.output(&format!("cat a | polychron scan {options} a b - c --json --threads {threads}"));
         assert!(run(1).lines().count() > 20 && run(1) == run(2) && run(1) == run(7), "{options}");

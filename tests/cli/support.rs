@@ -35,17 +35,21 @@ impl Folder {
         std::fs::read_to_string(self.path(name)).unwrap()
     }
 
-    /// Runs a line of shell, with `polychron` on the path and temporary files in the folder.
-    pub(crate) fn run(&self, line: &str) -> Outcome {
+    /// A line of shell, with `polychron` on the path and temporary files in the folder.
+    pub(crate) fn command(&self, line: &str) -> Command {
         let binaries = std::path::Path::new(BINARY).parent().unwrap().display();
-        let output = Command::new("bash")
+        let mut command = Command::new("bash");
+        command
             .args(["-c", line])
             .current_dir(&self.0)
             .env("PATH", format!("{binaries}:{}", std::env::var("PATH").unwrap()))
             .env("POLYCHRON_CACHE", concat!(env!("CARGO_TARGET_TMPDIR"), "/cache"))
-            .env("TMPDIR", self.0.path())
-            .output()
-            .unwrap();
+            .env("TMPDIR", self.0.path());
+        command
+    }
+
+    pub(crate) fn run(&self, line: &str) -> Outcome {
+        let output = self.command(line).output().unwrap();
         let [stdout, stderr] = [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
         Outcome { status: output.status.code().unwrap(), stdout, stderr }
     }

@@ -13,8 +13,8 @@ use polychron_store::{Batch, Matcher, Sink, Store};
 use self::dealer::{Dealer, Job};
 use self::order::Order;
 
-/// A lock is held for about as long as it takes to put a thread to sleep, so a thread first tries it this often.
-const SPINS: u32 = 2000;
+/// Waking a thread takes about as long as a read does, so a thread first tries it this often.
+const SPINS: u32 = 1000;
 
 /// Where batches come from.
 pub trait Supply: Send {
@@ -98,7 +98,7 @@ fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
         match mutex.try_lock() {
             Ok(guard) => return guard,
             Err(TryLockError::Poisoned(_)) => break,
-            Err(TryLockError::WouldBlock) => std::hint::spin_loop(),
+            Err(TryLockError::WouldBlock) => std::thread::yield_now(),
         }
     }
     mutex.lock().unwrap_or_else(PoisonError::into_inner)

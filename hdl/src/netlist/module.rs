@@ -109,6 +109,13 @@ fn signal(name: String, width: u32) -> Expr {
 impl Module {
     /// A module with the inputs `clk` and `rst`.
     pub(crate) fn new(name: String, comment: String) -> Self {
+        let mut module = Self::without_reset(name, comment);
+        module.reset = module.input("rst", 1);
+        module
+    }
+
+    /// A module with the input `clk`.
+    pub(crate) fn without_reset(name: String, comment: String) -> Self {
         let mut module = Self {
             name,
             comment,
@@ -120,7 +127,7 @@ impl Module {
             names: FxHashSet::default(),
             functions: FxHashMap::default(),
         };
-        (module.clock, module.reset) = (module.input("clk", 1), module.input("rst", 1));
+        module.clock = module.input("clk", 1);
         module
     }
 
@@ -253,20 +260,21 @@ impl Module {
         self.ports.iter().filter(|port| !port.is_input).map(|port| (port.name.as_str(), port.signal.width))
     }
 
+    /// Places a module that was not built here, so that nothing is known of its ports.
+    pub(crate) fn foreign_instance(&mut self, module: &str, name: &str, wiring: Vec<(&str, Expr)>) {
+        let connections = wiring.into_iter().map(|(port, signal)| (port.into(), signal)).collect();
+        self.current().statements.push(Statement::Instance { module: module.into(), name: name.into(), connections });
+    }
+
     /// Places a module. `clk` and `rst` are connected, and every other port must be in `wiring`.
-    pub(crate) fn instance(&mut self, module: &Self, name: &str, wiring: &[(&str, Expr)]) {
+    pub(crate) fn instance<'a>(&mut self, module: &'a Self, name: &str, wiring: &[(&str, Expr)]) {
         let shared = [("clk", self.clock.clone()), ("rst", self.reset.clone())];
-        let connect = |port: &Port| {
+        let connect = |port: &'a Port| {
             let found = shared.iter().chain(wiring).find(|(name, _)| *name == port.name);
             let (_, signal) = found.unwrap_or_else(|| panic!("{} is not connected", port.name));
             assert_eq!(signal.width, port.signal.width, "the port {}", port.name);
-            (port.name.clone(), signal.clone())
+            (port.name.as_str(), signal.clone())
         };
-        let connections = module.ports.iter().map(connect).collect();
-        self.current().statements.push(Statement::Instance {
-            module: module.name.clone(),
-            name: name.into(),
-            connections,
-        });
+        self.foreign_instance(&module.name, name, module.ports.iter().map(connect).collect());
     }
 }

@@ -217,7 +217,7 @@ impl Module {
         let unread: Vec<_> = self.signals.iter().flat_map(Expr::unread).collect();
         if !unread.is_empty() {
             printer.0.push('\n');
-            printer.comment(1, "These patterns do not depend on these bits.");
+            printer.comment(1, "Nothing depends on these bits.");
             printer.line(1, &format!("wire unused = {};", Expr::pack(unread).any_bit().text()));
         }
         printer.0 + "endmodule\n\n`default_nettype wire\n"

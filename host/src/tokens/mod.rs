@@ -1,5 +1,6 @@
 //! Matchers for the `tokens` kind, after Lin, "Bipartite Match Algorithm in Byte Stream Inspection" (2016).
 
+mod classifier;
 mod hopcroft_karp;
 mod line;
 mod matrix;

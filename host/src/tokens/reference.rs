@@ -8,8 +8,8 @@ use regex_automata::nfa::thompson::pikevm::{Cache, PikeVM};
 use regex_automata::{Anchored, Input};
 use regex_syntax::hir::{Hir, Look};
 
+use super::classifier::compile;
 use super::line::{Line, Lines};
-use super::matrix::compile;
 
 /// A matcher that tests every token against every signature, and then enumerates. Its time is exponential.
 #[derive(Clone)]

@@ -6,9 +6,10 @@ use polychron_store::tokens::{Pattern, SignatureId, Store};
 use polychron_store::{Batch, Matcher, PatternId, Sink};
 use rustc_hash::FxHashMap;
 
+use super::classifier::Classifier;
 use super::hopcroft_karp::HopcroftKarp;
 use super::line::{Line, Lines};
-use super::matrix::{Classifier, Matrix};
+use super::matrix::Matrix;
 use super::scopes::{Place, Scopes};
 use super::{Fits, Found, ordered};
 

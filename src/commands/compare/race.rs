@@ -13,22 +13,6 @@ use serde::Serialize;
 #[global_allocator]
 static HEAP: PeakAlloc = PeakAlloc;
 
-/// The clock is read, and the time limit tested, after about this many symbols.
-const PIECE_SYMBOLS: usize = 64 << 10;
-
-/// A batch in pieces that end on whole beats.
-pub(super) fn pieces(batch: &Batch, lanes: usize) -> Vec<Batch> {
-    let (mut pieces, mut start) = (Vec::new(), 0);
-    while start + PIECE_SYMBOLS < batch.symbols.len() {
-        let segment = batch.segment(batch.ends.partition_point(|&end| end <= start + PIECE_SYMBOLS));
-        let end = start + PIECE_SYMBOLS - (start + PIECE_SYMBOLS - segment.range.start) % lanes;
-        pieces.push(batch.piece(start..end));
-        start = end;
-    }
-    pieces.push(batch.piece(start..batch.symbols.len()));
-    pieces
-}
-
 /// The number of matches, and a hash of all their fields in order.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
 struct Digest {

@@ -1,0 +1,163 @@
+//! From Verilog to a bitstream.
+
+use std::fs::{self, File as LogFile};
+use std::path::Path;
+use std::process::{Command, Stdio};
+
+use polychron_circuit::Plan;
+use polychron_store::atomic::Draft;
+use polychron_store::text::{printable, shortened};
+
+use super::Board;
+use super::report::{Report, Resources, reached_mhz};
+use super::steps::Step;
+use crate::{Core, Error, File};
+
+const REPORT_FILE: &str = "report.json";
+
+/// A design on a board's part, and how to build it.
+pub struct Flow<'a> {
+    board: &'a Board,
+    top: String,
+    sources: Vec<String>,
+    /// What goes beside the core's own files.
+    pub files: Vec<File>,
+    required_mhz: f64,
+    has_shell: bool,
+    lanes: u32,
+    beat_bits: u32,
+    store_hash: String,
+}
+
+impl<'a> Flow<'a> {
+    /// A core in the shell, with the board's pins and clock.
+    pub fn with_shell(board: &'a Board, plan: &Plan, core: &Core) -> Self {
+        let (top, mut files) = board.design(plan, core);
+        let sources: Vec<_> = files.iter().chain(&core.files).map(|file| file.name.clone()).collect();
+        files.push(board.constraints());
+        files.extend(board.scripts(&top, &sources));
+        Self { top, sources, files, has_shell: true, ..Self::core_only(board, plan, core, board.clock_mhz()) }
+    }
+
+    /// A core alone, with its ports on whichever pins the placer likes, to learn its own size and clock.
+    pub fn core_only(board: &'a Board, plan: &Plan, core: &Core, required_mhz: f64) -> Self {
+        Self {
+            board,
+            top: core.manifest.top.clone(),
+            sources: core.manifest.files.clone(),
+            files: Vec::new(),
+            required_mhz,
+            has_shell: false,
+            lanes: plan.lanes,
+            beat_bits: 8 * plan.beat_bytes(),
+            store_hash: core.manifest.store_hash.clone(),
+        }
+    }
+
+    fn steps(&self) -> Result<[Step; 3], Error> {
+        self.board.steps(&self.top, &self.sources, self.required_mhz, self.has_shell).ok_or_else(|| {
+            Error(format!("only Vivado can place the {}: write the project with `polychron verilog --board`, and run `make` in it", self.board.part))
+        })
+    }
+
+    fn flashing(&self) -> Result<Step, Error> {
+        self.board.flashing(&self.top).ok_or_else(|| Error("--flash needs a `loader` in the board's file".into()))
+    }
+
+    /// Checks that every tool is installed, so that none is found missing after a long wait.
+    pub fn check(&self, will_flash: bool) -> Result<(), Error> {
+        let steps = self.steps()?.into_iter().take(if self.has_shell { 3 } else { 2 });
+        steps
+            .chain(will_flash.then(|| self.flashing()).transpose()?)
+            .try_for_each(|step| step.program.find().map(drop).map_err(Error))
+    }
+
+    /// Builds the design, whose files must be in `folder`, and writes `report.json` there. `begin` hears of each step.
+    pub fn build(&self, folder: &Path, begin: &dyn Fn(&str)) -> Result<Report, Error> {
+        let [synthesis, mut placement, packing] = self.steps()?;
+        // What an earlier build left must not pass for the result of this one.
+        for name in [REPORT_FILE, &packing.output, &placement.output, &synthesis.output] {
+            let _ = fs::remove_file(folder.join(name));
+        }
+        run(&synthesis, folder, "yosys.log", begin)?;
+        placement.arguments.push("--timing-allow-fail".into());
+        let placed = run(&placement, folder, "nextpnr.log", begin);
+        let log = read_log(&folder.join("nextpnr.log"));
+        let resources = Resources::read(&log);
+        if let Some(shortage) = resources.shortage() {
+            return Err(Error(format!("the design does not fit the {}: {shortage}", self.board.part)));
+        }
+        placed.map_err(|Error(cause)| {
+            Error(resources.cells().map_or(cause.clone(), |cells| format!("{cause}\nThe design takes {cells} logic cells; if that is most of them, try fewer patterns or lanes.")))
+        })?;
+
+        let report = self.report(&log, &resources, &packing.output)?;
+        let (reached, required) = (report.clock_mhz, self.required_mhz);
+        if reached < required {
+            let _ = fs::remove_file(folder.join(&placement.output));
+            return Err(Error(format!(
+                "the design misses timing: it reaches {reached:.1} MHz and needs {required}, which is {:.2} ns too slow; \
+                 try fewer lanes or patterns, or a slower clock. nextpnr.log has the slowest path",
+                1e3 / reached - 1e3 / required,
+            )));
+        }
+        if self.has_shell {
+            run(&packing, folder, "pack.log", begin)
+                .inspect_err(|_| drop(fs::remove_file(folder.join(&packing.output))))?;
+        }
+        let written = Draft::with_contents(&folder.join(REPORT_FILE), report.json().as_bytes()).and_then(Draft::commit);
+        written.map(|()| report).map_err(|cause| Error(cause.to_string()))
+    }
+
+    fn report(&self, log: &str, resources: &Resources, bitstream: &str) -> Result<Report, Error> {
+        let figures = resources.cells().zip(reached_mhz(log));
+        let (cells, clock_mhz) = figures.ok_or_else(|| Error("nextpnr.log names no logic cells or no clock".into()))?;
+        Ok(Report {
+            format: 1,
+            board: self.board.name.clone(),
+            part: self.board.part.clone(),
+            store_hash: self.store_hash.clone(),
+            lanes: self.lanes,
+            cells,
+            rams: Report::rams_in(resources),
+            clock_mhz,
+            required_clock_mhz: self.required_mhz,
+            gbit_per_second: (f64::from(self.beat_bits) * clock_mhz).round() / 1e3,
+            bitstream: self.has_shell.then(|| bitstream.into()),
+        })
+    }
+
+    /// Loads the bitstream in `folder` onto the board.
+    pub fn flash(&self, folder: &Path, begin: &dyn Fn(&str)) -> Result<(), Error> {
+        run(&self.flashing()?, folder, "flash.log", begin)
+    }
+}
+
+fn read_log(path: &Path) -> String {
+    String::from_utf8_lossy(&fs::read(path).unwrap_or_default()).into_owned()
+}
+
+fn run(step: &Step, folder: &Path, log_name: &str, begin: &dyn Fn(&str)) -> Result<(), Error> {
+    let (program, log) = (step.program.find().map_err(Error)?, folder.join(log_name));
+    let name = printable(&program.file_name().unwrap_or_default().to_string_lossy()).into_owned();
+    begin(&format!("{} with {name}", step.activity));
+    let status = LogFile::create(&log).and_then(|file| {
+        Command::new(&program)
+            .args(&step.arguments)
+            .current_dir(folder)
+            .stdin(Stdio::null())
+            .stdout(file.try_clone()?)
+            .stderr(file)
+            .status()
+    });
+    let status = status.map_err(|cause| Error(format!("cannot run {name}: {cause}")))?;
+    if status.success() {
+        return Ok(());
+    }
+    let text = read_log(&log);
+    let last_words = text.lines().find(|line| line.contains("ERROR")).or(text.lines().next_back()).unwrap_or_default();
+    Err(Error(
+        printable(&format!("{name} failed ({status}): {}; see {}", shortened(last_words, 300), log.display()))
+            .into_owned(),
+    ))
+}

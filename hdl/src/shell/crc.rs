@@ -1,0 +1,40 @@
+//! CRC-32/MPEG-2, a bit a clock. That is quick enough, since a byte takes ten bit times on the line.
+
+use rust_hdl::prelude::*;
+
+#[derive(LogicBlock, Default)]
+pub(super) struct Crc {
+    pub clock: Signal<In, Clock>,
+    pub restart: Signal<In, Bit>,
+    pub strobe: Signal<In, Bit>,
+    pub data: Signal<In, Bits<8>>,
+    /// Zero after a frame that ends in its own checksum.
+    pub value: Signal<Out, Bits<32>>,
+    remainder: DFF<Bits<32>>,
+    waiting: DFF<Bits<8>>,
+    left: DFF<Bits<4>>,
+}
+
+impl Logic for Crc {
+    #[hdl_gen]
+    fn update(&mut self) {
+        dff_setup!(self, clock, remainder, waiting, left);
+        self.value.next = self.remainder.q.val();
+        if self.left.q.val().any() {
+            self.left.d.next = self.left.q.val() - 1;
+            self.waiting.d.next = self.waiting.q.val() << 1;
+            if self.remainder.q.val().get_bit(31) ^ self.waiting.q.val().get_bit(7) {
+                self.remainder.d.next = (self.remainder.q.val() << 1) ^ 0x04c1_1db7;
+            } else {
+                self.remainder.d.next = self.remainder.q.val() << 1;
+            }
+        }
+        if self.strobe.val() {
+            self.left.d.next = 8.into();
+            self.waiting.d.next = self.data.val();
+        }
+        if self.restart.val() {
+            self.remainder.d.next = self.remainder.q.val() | (!self.remainder.q.val());
+        }
+    }
+}

@@ -1,0 +1,151 @@
+//! Sends reply frames: four words of status, the oldest events, and a checksum, in SLIP framing.
+
+use rust_hdl::prelude::*;
+
+use super::crc::Crc;
+
+#[derive(Clone, Copy, Debug, PartialEq, LogicState)]
+enum Sending {
+    Nothing,
+    Opening,
+    /// The status is sampled while the opening delimiter is on the line, by when the request has taken effect.
+    Sampling,
+    Words,
+    Checksum,
+    Closing,
+}
+
+#[derive(LogicBlock, Default)]
+pub(super) struct Replies {
+    pub clock: Signal<In, Clock>,
+    pub start: Signal<In, Bit>,
+    pub busy: Signal<Out, Bit>,
+    pub tag: Signal<In, Bits<8>>,
+    pub session: Signal<In, Bits<16>>,
+    pub in_session: Signal<In, Bit>,
+    pub beats_played: Signal<In, Bits<16>>,
+    pub events_waiting: Signal<In, Bits<16>>,
+    pub counters: Signal<In, Bits<64>>,
+    pub identity_low: Signal<In, Bits<64>>,
+    pub identity_high: Signal<In, Bits<64>>,
+    /// Which of the waiting events `event_word` should be. It has a byte's time on the line to follow.
+    pub event_index: Signal<Out, Bits<16>>,
+    pub event_word: Signal<In, Bits<64>>,
+    pub line_busy: Signal<In, Bit>,
+    pub strobe: Signal<Out, Bit>,
+    pub data: Signal<Out, Bits<8>>,
+    crc: Crc,
+    sending: DFF<Sending>,
+    played: DFF<Bits<16>>,
+    events: DFF<Bits<8>>,
+    /// The word that is being sent, and the lowest bit of its next byte.
+    index: DFF<Bits<8>>,
+    offset: DFF<Bits<6>>,
+    plain: DFF<Bits<8>>,
+    /// The second byte of an escape, or 0.
+    escape: DFF<Bits<8>>,
+    /// The cycles for which the status has been sampled.
+    settled: DFF<Bits<3>>,
+    word: Signal<Local, Bits<64>>,
+    /// The next byte of the frame goes out now.
+    takes: Signal<Local, Bit>,
+}
+
+impl Logic for Replies {
+    #[hdl_gen]
+    fn update(&mut self) {
+        clock!(self, clock, crc);
+        dff_setup!(self, clock, sending, played, events, index, offset, plain, escape, settled);
+        self.busy.next = self.sending.q.val() != Sending::Nothing;
+        self.event_index.next = bit_cast::<16, 8>(self.index.q.val()) - 4;
+
+        self.word.next = self.event_word.val();
+        if self.index.q.val() == 0 {
+            self.word.next = bit_cast::<64, 8>(self.tag.val())
+                | (bit_cast::<64, 16>(self.session.val()) << 16)
+                | (bit_cast::<64, 16>(self.played.q.val()) << 32)
+                | (bit_cast::<64, 8>(self.events.q.val()) << 48);
+            if self.in_session.val() {
+                self.word.next = self.word.val() | 0x100;
+            }
+        } else if self.index.q.val() == 1 {
+            self.word.next = self.counters.val();
+        } else if self.index.q.val() == 2 {
+            self.word.next = self.identity_low.val();
+        } else if self.index.q.val() == 3 {
+            self.word.next = self.identity_high.val();
+        }
+        self.plain.d.next = self.word.val().get_bits::<8>(self.offset.q.val().index());
+        if self.sending.q.val() == Sending::Checksum {
+            // Feeding the checksum its own top byte shifts the next one up.
+            self.plain.d.next = self.crc.value.val().get_bits::<8>(24);
+        }
+
+        self.strobe.next = false;
+        self.data.next = 0xc0.into();
+        self.takes.next = false;
+        if !self.line_busy.val() {
+            if self.escape.q.val().any() {
+                self.strobe.next = true;
+                self.data.next = self.escape.q.val();
+                self.escape.d.next = 0.into();
+            } else if (self.sending.q.val() == Sending::Words) | (self.sending.q.val() == Sending::Checksum) {
+                self.strobe.next = true;
+                self.takes.next = true;
+                self.offset.d.next = self.offset.q.val() + 8;
+                self.data.next = self.plain.q.val();
+                if self.plain.q.val() == 0xc0 {
+                    self.data.next = 0xdb.into();
+                    self.escape.d.next = 0xdc.into();
+                } else if self.plain.q.val() == 0xdb {
+                    self.escape.d.next = 0xdd.into();
+                }
+            } else if self.sending.q.val() == Sending::Opening {
+                self.strobe.next = true;
+                self.sending.d.next = Sending::Sampling;
+            } else if self.sending.q.val() == Sending::Closing {
+                self.strobe.next = true;
+                self.sending.d.next = Sending::Nothing;
+            }
+        }
+        self.crc.restart.next = self.start.val();
+        self.crc.strobe.next = self.takes.val();
+        self.crc.data.next = self.plain.q.val();
+
+        self.settled.d.next = 0.into();
+        match self.sending.q.val() {
+            Sending::Nothing => {
+                self.index.d.next = 0.into();
+                self.offset.d.next = 0.into();
+                if self.start.val() {
+                    self.sending.d.next = Sending::Opening;
+                }
+            }
+            Sending::Sampling => {
+                self.played.d.next = self.beats_played.val();
+                self.events.d.next = self.events_waiting.val().get_bits::<8>(0);
+                if self.events_waiting.val() > 128 {
+                    self.events.d.next = 128.into();
+                }
+                self.settled.d.next = self.settled.q.val() + 1;
+                if self.settled.q.val().all() {
+                    self.sending.d.next = Sending::Words;
+                }
+            }
+            Sending::Words => {
+                if self.takes.val() & (self.offset.q.val() == 56) {
+                    self.index.d.next = self.index.q.val() + 1;
+                    if self.index.q.val() == (self.events.q.val() + 3) {
+                        self.sending.d.next = Sending::Checksum;
+                    }
+                }
+            }
+            Sending::Checksum => {
+                if self.takes.val() & (self.offset.q.val() == 24) {
+                    self.sending.d.next = Sending::Closing;
+                }
+            }
+            _ => {}
+        }
+    }
+}

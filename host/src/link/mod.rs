@@ -1,0 +1,191 @@
+//! The serial link to a board, or to an emulated one. `docs/protocol.md` describes what goes over it.
+
+mod frames;
+mod session;
+
+use std::collections::VecDeque;
+use std::path::Path;
+
+use polychron_store::text::printable;
+use polychron_store::{Batch, Match, PatternId, Sink, Store};
+
+use self::session::{Reply, Session};
+
+/// The bytes of beats in one request. A damaged frame is sent again whole, so frames are short.
+const MAX_PAYLOAD: usize = 512;
+
+/// In a payload, this starts a mark: twice, it is the byte itself; before a number, it says that the next beat ends
+/// its stream with that many symbols.
+const MARK: u8 = 0xf5;
+
+/// Replies in a row that show no progress before the board counts as stuck.
+const MAX_IDLE_REPLIES: u32 = 200;
+
+/// Why a board cannot be used, or no longer can.
+#[derive(Debug, thiserror::Error)]
+#[error("{}: {cause}", printable(port))]
+pub struct Error {
+    port: String,
+    cause: String,
+}
+
+/// What a board counted.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Counts {
+    /// The streams that it closed.
+    pub streams: u64,
+    /// The sum of their lengths.
+    pub symbols: u64,
+    /// The cycles in which the core had input on offer, or a stream to close. It wraps at 2^32.
+    pub cycles: u64,
+    /// Those in which input was offered and not taken.
+    pub stall_cycles: u64,
+    /// Whether the core had all the input at once and room for all its events, so that it never waited for the line.
+    pub is_one_burst: bool,
+    /// The requests that had to be sent again.
+    pub retries: u64,
+}
+
+/// A board that holds a store's core.
+pub struct Link {
+    session: Session,
+    patterns: usize,
+    /// Whether `end` counts input symbols, so that a stream's length can be checked.
+    counts_symbols: bool,
+    bursts: bool,
+    payload: Vec<u8>,
+    /// The beats that have been sent or are in `payload`, and those that the board has played.
+    loaded: u64,
+    played: u64,
+    releases: u64,
+    events: u64,
+    /// The symbols sent of each stream that the board has not closed. The last is the open one.
+    lengths: VecDeque<u64>,
+    idle_replies: u32,
+    counts: Counts,
+}
+
+impl Link {
+    /// Opens a port, resets the board, and checks that it was built from `store`.
+    ///
+    /// With `bursts`, the board keeps input until its memory is full, and then plays it at a beat a clock.
+    pub fn open(port: &Path, baud: u32, store: &Store, bursts: bool) -> Result<Self, Error> {
+        let session = Session::open(port, baud)?;
+        let (theirs, ours) = (&session.identity.store_hash, store.hash());
+        if !ours.starts_with(theirs) {
+            let ours = &ours[..theirs.len()];
+            return Err(session.error(format!(
+                "the board was built from another store: its hash is {theirs}, and this one's is {ours}"
+            )));
+        }
+        Ok(Self {
+            session,
+            patterns: store.pattern_count(),
+            counts_symbols: matches!(store, Store::Sequence(_)),
+            bursts,
+            payload: Vec::new(),
+            loaded: 0,
+            played: 0,
+            releases: 0,
+            events: 0,
+            lengths: [0].into(),
+            idle_replies: 0,
+            counts: Counts::default(),
+        })
+    }
+
+    /// The symbols of a beat. What a batch holds of an open stream must be whole beats, and not the stream's last.
+    pub fn lanes(&self) -> usize {
+        self.session.identity.lanes
+    }
+
+    /// The beats and the events that the board's memories hold.
+    pub fn capacity(&self) -> (u64, u64) {
+        // The board stops its core a little before the memory of events is full.
+        (self.session.identity.beat_depth, self.session.identity.event_depth - 3)
+    }
+
+    /// Sends a batch, and hands on the matches that come back meanwhile.
+    pub fn feed(&mut self, batch: &Batch, sink: &mut dyn Sink) -> Result<(), Error> {
+        let (lanes, symbol_bytes) = (self.lanes(), self.session.identity.symbol_bytes);
+        for segment in batch.segments() {
+            let (start, end) = (segment.range.start, segment.range.end);
+            for first in (start..end.max(start + 1)).step_by(lanes) {
+                self.make_room(sink)?;
+                let (count, is_last) = (lanes.min(end - first), segment.closes && first + lanes >= end);
+                self.payload.extend([MARK, count as u8].into_iter().filter(|_| is_last));
+                let symbols = (0..lanes).map(|lane| if lane < count { batch.symbols.get(first + lane) } else { 0 });
+                for byte in symbols.flat_map(|symbol| symbol.to_le_bytes().into_iter().take(symbol_bytes)) {
+                    self.payload.extend(std::iter::repeat_n(byte, if byte == MARK { 2 } else { 1 }));
+                }
+                self.loaded += 1;
+                self.lengths.back_mut().into_iter().for_each(|length| *length += count as u64);
+                self.lengths.extend(is_last.then_some(0));
+            }
+        }
+        if self.bursts { Ok(()) } else { self.drain(sink) }
+    }
+
+    fn make_room(&mut self, sink: &mut dyn Sink) -> Result<(), Error> {
+        if self.loaded - self.played == self.capacity().0 {
+            self.drain(sink)?;
+        } else if self.payload.len() >= MAX_PAYLOAD {
+            self.exchange(!self.bursts, sink)?;
+        }
+        Ok(())
+    }
+
+    /// Plays all that has been loaded, and fetches its events.
+    fn drain(&mut self, sink: &mut dyn Sink) -> Result<(), Error> {
+        self.releases += 1;
+        self.exchange(true, sink)?;
+        while self.exchange(true, sink)? > 0 || self.played < self.loaded || self.lengths.len() > 1 {}
+        Ok(())
+    }
+
+    /// Waits until the board has closed every stream that has ended.
+    pub fn finish(mut self, sink: &mut dyn Sink) -> Result<Counts, Error> {
+        self.drain(sink)?;
+        let is_one_burst = self.releases == 1 && self.events <= self.capacity().1;
+        Ok(Counts { is_one_burst, retries: self.session.retries, ..self.counts })
+    }
+
+    /// Sends the payload, and returns the number of events that came back.
+    fn exchange(&mut self, play: bool, sink: &mut dyn Sink) -> Result<usize, Error> {
+        let Reply { played, cycles, stall_cycles, events } =
+            self.session.exchange(play, self.events as u16, &self.payload)?;
+        let newly_played = u64::from(played.wrapping_sub(self.played as u16));
+        let is_idle = self.payload.is_empty() && events.is_empty() && newly_played == 0;
+        self.idle_replies = if is_idle { self.idle_replies + 1 } else { 0 };
+        if self.idle_replies > MAX_IDLE_REPLIES || self.played + newly_played > self.loaded {
+            return Err(self.session.error("the board answers, but its core does not follow the input"));
+        }
+        self.payload.clear();
+        (self.played, self.events) = (self.played + newly_played, self.events + events.len() as u64);
+        (self.counts.cycles, self.counts.stall_cycles) = (cycles.into(), stall_cycles.into());
+        events.iter().try_for_each(|&event| self.take_event(event, sink)).map(|()| events.len())
+    }
+
+    fn take_event(&mut self, event: u64, sink: &mut dyn Sink) -> Result<(), Error> {
+        let (sent, pattern_bits) = (self.lengths[0], self.session.identity.pattern_bits);
+        let (low, fields, closes) = (u64::from(event as u32), event << 1 >> 33, event >> 63 == 1);
+        // The core keeps 32 bits of an end, and it is never that far behind what has been sent.
+        let end = low + (sent.saturating_sub(low) >> 32 << 32);
+        let (pattern, mismatches) =
+            (PatternId((fields & ((1 << pattern_bits) - 1)) as u32), (fields >> pattern_bits) as u8);
+        let is_possible = match closes {
+            true => self.lengths.len() > 1 && (end == sent || !self.counts_symbols),
+            false => end <= sent && pattern.index() < self.patterns,
+        };
+        if !is_possible {
+            return Err(self.session.error(format!("the board reported an event that cannot be ({event:#018x})")));
+        }
+        if closes {
+            self.lengths.pop_front();
+            (self.counts.streams, self.counts.symbols) = (self.counts.streams + 1, self.counts.symbols + end);
+        } else {
+            sink.take(&[Match { stream: self.counts.streams, end, pattern, mismatches }]);
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,31 @@
+//! `polychron emulate`.
+
+use std::path::PathBuf;
+
+use clap::Args;
+use polychron_hdl::{Board, Core};
+use polychron_testbenches::Emulator;
+
+use crate::cli::{BOARD_HELP, Console, CoreOptions, Result, StoreOptions};
+
+#[derive(Args)]
+pub(crate) struct Arguments {
+    #[arg(long, help = BOARD_HELP, default_value = "ulx3s")]
+    board: PathBuf,
+    #[command(flatten)]
+    store: StoreOptions,
+    #[command(flatten)]
+    core: CoreOptions,
+}
+
+pub(crate) fn run(arguments: &Arguments, console: &Console) -> Result<bool> {
+    let (board, store) = (Board::find(&arguments.board)?, arguments.store.load_alone(console)?);
+    let plan = arguments.core.plan(&store)?;
+    let core = Core::new(&store, &plan, &arguments.core.name)?;
+    console.wait_for("building the board in Verilator");
+    let emulator = Emulator::start(board, &plan, core)?;
+    console.rest();
+    console.print_line(&emulator.device.to_string_lossy());
+    console.say("The emulated board is ready for `polychron run --port`. Ctrl-C ends it.");
+    Err(emulator.serve().into())
+}
