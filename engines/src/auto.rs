@@ -3,11 +3,9 @@
 use std::collections::HashMap;
 
 use polychron_circuit::sequence::Network;
-use polychron_host::sequence::{Algorithm, Coverage, Dfa, Literals, coverage};
+use polychron_host::sequence::{Algorithm, Coverage, Dfa, Literals, coverage, merged};
 use polychron_store::sequence::{Node, Pattern, Store};
 use polychron_store::{Matcher, PatternId};
-
-use crate::merge::Merged;
 
 /// The patterns that may share a filter. Each hit is confirmed for all of them, one by one.
 const MAX_SHARING: usize = 8;
@@ -40,7 +38,7 @@ pub(crate) fn matcher(store: &Store) -> Box<dyn Matcher> {
     if !others.is_empty() {
         parts.push(crate::neurons(&Network::new(store.alphabet, others)));
     }
-    if parts.len() == 1 { parts.remove(0) } else { Box::new(Merged::new(parts)) }
+    merged(parts)
 }
 
 /// The patterns that are literals or have a literal part that pays as a filter, and the others.

@@ -4,7 +4,7 @@
 //! This crate is internal to polychron and has no stable API; use the `polychron` crate.
 
 mod auto;
-mod merge;
+
 mod threads;
 
 use polychron_circuit::sequence::Network;

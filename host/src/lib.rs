@@ -12,7 +12,7 @@ use polychron_store::{Matcher, Store};
 /// The matcher that takes any store of its kind and is fast enough for megabytes.
 pub fn general(store: &Store) -> Box<dyn Matcher> {
     match store {
-        Store::Sequence(store) => Box::new(sequence::Dfa::new(store.alphabet, store.iter())),
+        Store::Sequence(store) => sequence::automata(store),
         Store::Tokens(store) => Box::new(tokens::TwoStage::new(store)),
     }
 }

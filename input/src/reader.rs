@@ -130,8 +130,14 @@ impl<'a> Reader<'a> {
             let ended = self.fill(&mut open, batch, &mut notes)?;
             let origin = Arc::clone(&open.origin);
             self.notes.extend(notes.iter().map(|note| format!("note: {}: {note}", printable(&origin.name))));
-            let warning = open.log.as_ref().filter(|_| ended).and_then(AccessLog::warning);
-            self.notes.extend(warning.map(|warning| format!("warning: {}: {warning}", printable(&origin.name))));
+            let warnings = ended.then(|| [open.lines.warning(), open.log.as_ref().and_then(AccessLog::warning)]);
+            self.notes.extend(
+                warnings
+                    .into_iter()
+                    .flatten()
+                    .flatten()
+                    .map(|warning| format!("warning: {}: {warning}", printable(&origin.name))),
+            );
             self.open = (!ended).then_some(open);
 
             let waiting = batch.open().range.len();

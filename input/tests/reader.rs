@@ -84,6 +84,9 @@ fn nothing_is_changed_or_dropped_in_silence() {
     assert!(notes(b"a\0b\0c\0d\0", Alphabet::Bytes)[0].contains("looks like UTF-16"));
     assert!(whole(b"\xff\xfe\0\0a\0\0\0", Format::Text, Alphabet::Bytes).error.unwrap().contains("UTF-32"));
 
+    assert!(whole(b"a\rb\r", Format::Lines, Alphabet::Bytes).notes[0].starts_with("warning: in: it has CR but no LF"));
+    assert!(whole(b"a\rb\r\n", Format::Lines, Alphabet::Bytes).notes.is_empty());
+
     let cut_short = whole(b"a\0b", Format::Raw, Alphabet::U16);
     assert_eq!(cut_short.streams, symbols(&["a"]));
     assert_eq!(cut_short.error.unwrap(), "in: the input ends with 1 byte of an unfinished u16 word");

@@ -117,6 +117,8 @@ impl Module {
     /// A module with the input `clk`.
     pub(crate) fn without_reset(name: String, comment: String) -> Self {
         let mut module = Self {
+            // Linters warn of a signal that has the name of its module.
+            names: [name.clone()].into_iter().collect(),
             name,
             comment,
             ports: Vec::new(),
@@ -124,7 +126,7 @@ impl Module {
             signals: Vec::new(),
             clock: Expr::zeros(1),
             reset: Expr::zeros(1),
-            names: FxHashSet::default(),
+
             functions: FxHashMap::default(),
         };
         module.clock = module.input("clk", 1);

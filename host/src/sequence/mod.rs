@@ -2,8 +2,11 @@
 
 mod dfa;
 mod literals;
+mod merge;
 mod reference;
 
 pub use dfa::Dfa;
+pub(crate) use dfa::automata;
 pub use literals::{Algorithm, Coverage, Literals, coverage};
+pub use merge::merged;
 pub use reference::Reference;

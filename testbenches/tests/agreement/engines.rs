@@ -108,8 +108,12 @@ fn long_input_dense_matches_and_many_patterns_change_nothing() {
     let many_sets = (0..600).map(|number| {
         format!("[ab]{number:011b}").replace('0', "a").replacen('1', "[bc]", 11).replace("aaa", "a[ac]a")
     });
+    let letters = |number: u32| format!("{number:06b}").replace('0', "a").replace('1', "b");
+    let many_gaps = (0..40).map(|number| format!("aabba*{{{number},{}}}{}", number + 9, letters(number)));
     let dense = vec!["a".to_owned(); 14];
-    for patterns in [literals.to_vec(), many_sets.chain(["a?b".into()]).collect(), dense] {
+    for patterns in
+        [literals.to_vec(), many_sets.chain(["a?b".into()]).collect(), many_gaps.chain(["ba".into()]).collect(), dense]
+    {
         let toml = toml("bytes", &patterns.into_iter().map(|text| (text, false)).collect::<Vec<_>>());
         let neurons = |store: &Store| Engine::Neurons.matcher(store).unwrap();
         let case = Case::judged_by(neurons, &toml, std::slice::from_ref(&input), delivery.clone());

@@ -6,7 +6,7 @@ mod timers;
 
 use std::sync::Arc;
 
-use polychron_store::sequence::Pattern;
+use polychron_store::sequence::{Pattern, Store};
 use polychron_store::{Alphabet, Batch, Matcher, PatternId, Report, Segment, Sink, Symbol, with_symbols};
 
 use self::nfa::Nfa;
@@ -15,6 +15,30 @@ use self::timers::Timers;
 
 /// The memory for states. When it is full they are all dropped, and built again as they are needed.
 const CACHE_BYTES: usize = 24 << 20;
+
+/// The patterns with long gaps that share an automaton, as long as that makes no more automata than the second number.
+const GAPPED_PATTERNS: usize = 16;
+const MAX_AUTOMATA: usize = 64;
+
+/// Automata for a whole store.
+///
+/// A state records which long gaps are open, so each gap that opens or closes calls for a new copy of every state in
+/// use. With many such patterns, several small automata are therefore much faster than one.
+pub(crate) fn automata(store: &Store) -> Box<dyn Matcher> {
+    let (gapped, others): (Vec<_>, Vec<_>) = store.iter().partition(|(_, pattern)| nfa::has_long_gap(&pattern.nodes));
+    let groups = gapped.chunks(GAPPED_PATTERNS.max(gapped.len().div_ceil(MAX_AUTOMATA)));
+    let gapped_bytes =
+        if others.is_empty() { CACHE_BYTES } else { CACHE_BYTES / 2 }.checked_div(groups.len()).unwrap_or(0);
+    let other_bytes = CACHE_BYTES - gapped_bytes * groups.len();
+    let parts = groups
+        .map(|group| (group, gapped_bytes))
+        .chain([(&others[..], other_bytes)])
+        .filter(|(group, _)| !group.is_empty());
+    let automaton = |(group, bytes): (&[_], _)| -> Box<dyn Matcher> {
+        Box::new(Dfa::with_cache(store.alphabet, group.iter().copied(), bytes))
+    };
+    super::merged(parts.map(automaton).collect())
+}
 
 /// One table look-up a symbol, once the states that the input needs have been built.
 pub struct Dfa {

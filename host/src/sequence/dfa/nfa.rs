@@ -9,6 +9,15 @@ const MAX_GAP_NODES: u32 = 8;
 
 pub(super) type NodeId = u32;
 
+/// Whether some gap is run by a timer, or has no bound.
+pub(super) fn has_long_gap(nodes: &[Node]) -> bool {
+    nodes.iter().any(|node| match node {
+        Node::One(_) => false,
+        Node::Gap(span) => span.max.is_none_or(|max| max > MAX_GAP_NODES),
+        Node::Group(group) => group.branches.iter().any(|branch| has_long_gap(branch)),
+    })
+}
+
 /// What leaves a node. The order of the variants lets a step find the edge for a symbol by binary search.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Edge {

@@ -155,8 +155,13 @@ impl AhoCorasick {
         Some(self.automaton.shorter[key as usize]).filter(|&key| key != NONE)
     }
 
-    /// The longest key at each end, in order.
-    pub(super) fn find_longest(&mut self, bytes: &[u8]) -> &[Hit] {
+    /// For each node, the longest key that ends there.
+    pub(super) fn longest_keys(&self) -> impl Iterator<Item = Option<KeyId>> {
+        self.automaton.longest.iter().map(|&key| (key != NONE).then_some(key))
+    }
+
+    /// Each end of a key, in order. In place of a key, a hit has the node that was reached there.
+    pub(super) fn find_nodes(&mut self, bytes: &[u8]) -> &[Hit] {
         if self.states.len() < bytes.len() {
             self.states.resize(bytes.len(), ROOT);
             self.hits.resize(bytes.len(), Hit::default());
@@ -172,16 +177,15 @@ impl AhoCorasick {
                 }
             }
         }
-        let hits = &mut self.hits[..count];
-        hits.iter_mut().for_each(|hit| hit.key = self.automaton.longest[hit.key as usize]);
-        hits
+        &self.hits[..count]
     }
 }
 
 impl Finder for AhoCorasick {
     fn find(&mut self, bytes: &[u8], hits: &mut Vec<Hit>) {
-        let count = self.find_longest(bytes).len();
-        for &Hit { end, key } in &self.hits[..count] {
+        let count = self.find_nodes(bytes).len();
+        for &Hit { end, key: node } in &self.hits[..count] {
+            let key = self.automaton.longest[node as usize];
             hits.extend(std::iter::successors(Some(key), |&key| self.shorter(key)).map(|key| Hit { end, key }));
         }
     }

@@ -6,6 +6,7 @@ use polychron_store::sequence::{Class, Node, Pattern};
 use polychron_store::{Alphabet, PatternId};
 
 use super::Hit;
+use super::aho_corasick::AhoCorasick;
 use super::confirm::{reach_backward, reach_forward};
 
 /// A part that is shorter than this occurs too often to be a useful filter.
@@ -74,7 +75,7 @@ pub(super) fn encode(word: u32, bytes: &mut Vec<u8>) {
     }
 }
 
-/// A list for each key, in one allocation.
+/// A list for each key or node, in one allocation.
 pub(super) struct Lists<T> {
     starts: Vec<u32>,
     items: Vec<T>,
@@ -219,15 +220,15 @@ impl Keys {
         }
     }
 
-    /// For each key, the patterns and lengths of it and of the keys that are its suffixes, in order. `shorter` gives
-    /// a key's longest such suffix. `None` if some hits need confirming, or the lists would be too long.
-    pub(super) fn ordered_lists(&self, shorter: impl Fn(KeyId) -> Option<KeyId>) -> Option<Lists<(PatternId, u32)>> {
+    /// For each node of the automaton, the patterns that end there and their lengths, in order. `None` if some hits
+    /// need confirming, or the lists would be too long.
+    pub(super) fn ordered_lists(&self, automaton: &AhoCorasick) -> Option<Lists<(PatternId, u32)>> {
         if self.owners.items.iter().any(|owner| owner.check.is_some()) {
             return None;
         }
         let mut lists = Lists::new();
-        for key in 0..self.bytes.len() as KeyId {
-            let (start, suffixes) = (lists.items.len(), std::iter::successors(Some(key), |&key| shorter(key)));
+        for longest in automaton.longest_keys() {
+            let (start, suffixes) = (lists.items.len(), std::iter::successors(longest, |&key| automaton.shorter(key)));
             lists
                 .items
                 .extend(suffixes.flat_map(|key| self.owners.get(key)).map(|owner| (owner.pattern, owner.length)));

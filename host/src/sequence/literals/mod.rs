@@ -73,8 +73,8 @@ impl<T: Tables> Finder for Arc<T> {
 
 enum Search {
     Keys(Box<dyn Finder>),
-    /// Where matches are dense, sorting them costs more than finding them. The automaton gives the longest key at each
-    /// end, in order, and a list for that key has all the patterns that end there, in order.
+    /// Where matches are dense, sorting them costs more than finding them. The automaton gives a node at each
+    /// end, in order, and a list for that node has all the patterns that end there, in order.
     Ordered(AhoCorasick, Arc<Lists<(PatternId, u32)>>),
 }
 
@@ -106,7 +106,7 @@ impl Literals {
             Algorithm::Fastest if sampler::suits(&keys.bytes) => Search::Keys(Box::new(sampler::Sampler::new(&keys))),
             Algorithm::AhoCorasick | Algorithm::Fastest => {
                 let automaton = AhoCorasick::new(&keys.bytes);
-                match keys.ordered_lists(|key| automaton.shorter(key)) {
+                match keys.ordered_lists(&automaton) {
                     Some(lists) => Search::Ordered(automaton, Arc::new(lists)),
                     None => Search::Keys(Box::new(automaton)),
                 }
@@ -160,7 +160,7 @@ impl Literals {
         };
         match &mut self.search {
             Search::Ordered(automaton, lists) => {
-                let hits = automaton.find_longest(searched);
+                let hits = automaton.find_nodes(searched);
                 lists.expand(&hits[hits.partition_point(|hit| hit.end as usize <= old)..], report);
             }
             Search::Keys(finder) => {

@@ -59,7 +59,7 @@ impl Filter {
             6.. => 2,
             _ => 1,
         };
-        let mut bloom = Bloom::new((shortest - stride + 1).min(8), keys.len() * stride);
+        let mut bloom = Bloom::new((shortest - stride + 1).min(8), 2 * keys.len() * stride);
         let grams =
             || (0..).zip(keys).flat_map(|(id, key)| (0..stride).map(move |offset| (id, offset, &key[offset..])));
 

@@ -7,14 +7,19 @@ const MANY_MATCHES: usize = 1 << 16;
 const MIN_PIECE: usize = 1 << 10;
 const MAX_PIECE: usize = 1 << 16;
 
-pub(crate) struct Merged {
+struct Merged {
     parts: Vec<Box<dyn Matcher>>,
     piece: usize,
     found: Vec<Match>,
 }
 
+/// One matcher of the patterns of several, of which there must be at least one.
+pub fn merged(mut parts: Vec<Box<dyn Matcher>>) -> Box<dyn Matcher> {
+    if parts.len() == 1 { parts.remove(0) } else { Box::new(Merged::new(parts)) }
+}
+
 impl Merged {
-    pub(crate) fn new(parts: Vec<Box<dyn Matcher>>) -> Self {
+    fn new(parts: Vec<Box<dyn Matcher>>) -> Self {
         Self { parts, piece: MIN_PIECE, found: Vec::new() }
     }
 }
