@@ -99,11 +99,34 @@ impl<'a> Report<'a> {
         }
     }
 
-    /// Reports exact matches as [`Report::push`] does, but not those whose length would take them out of the stream.
+    /// Reports exact matches as [`Report::push`] does, but not those that would begin before their stream. None is
+    /// longer than `longest`, and each comes with a clue from which `length` tells its length.
     #[inline]
-    pub fn push_inside(&mut self, found: impl Iterator<Item = (usize, PatternId, u32)>) {
-        for (at, pattern, length) in found {
-            if u64::from(length) <= self.position(at) {
+    pub fn push_inside<T>(
+        &mut self,
+        found: impl DoubleEndedIterator<Item = (usize, PatternId, T)> + Clone,
+        longest: u64,
+        length: impl Fn(T) -> u32,
+    ) {
+        let Some((first, ..)) = found.clone().next() else { return };
+        if self.position(first) >= longest
+            && found.clone().next_back().is_some_and(|last| last.0 <= self.segment.range.end)
+        {
+            // All lie well inside one stream, so none needs a test.
+            let segment = self.segment.clone();
+            self.matches.extend(found.map(|(at, pattern, _)| Match {
+                stream: segment.stream,
+                end: segment.position(at),
+                pattern,
+                mismatches: 0,
+            }));
+            if self.matches.len() >= CHUNK {
+                self.flush();
+            }
+            return;
+        }
+        for (at, pattern, clue) in found {
+            if self.position(at) >= length(clue).into() {
                 self.push(at, pattern, 0);
             }
         }

@@ -123,3 +123,26 @@ fn long_input_dense_matches_and_many_patterns_change_nothing() {
         }
     }
 }
+
+#[test]
+fn a_large_dictionary_finds_the_same_in_words_that_repeat() {
+    let random = |n: u64| n.wrapping_mul(n).wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 20;
+    let word = |n: u64, longest: u64| {
+        (0..1 + random(n) % longest).map(|at| char::from(b'a' + (random(31 * n + at) % 26) as u8)).collect::<String>()
+    };
+
+    let patterns: Vec<_> = (0..12_000)
+        .map(|n| word(n, 14))
+        .collect::<std::collections::BTreeSet<_>>()
+        .into_iter()
+        .chain(["z".into()])
+        .map(|text| (text, false))
+        .collect();
+    let text: String =
+        (0..30_000).map(|n| word(random(n) % 900, 20) + [" ", " ", ", ", "\n", " zzz "][n as usize % 5]).collect();
+    let streams: Vec<Vec<u32>> =
+        [&text[..], &text[..77], &text[3..].replace(' ', "")].map(|text| text.bytes().map(u32::from).collect()).into();
+    let delivery = Delivery { seed: 1, stall: 0.0, cuts: vec![50_000, 64, 20_001], before_reset: 1 };
+    let case = Case::judged_by(polychron_host::general, &toml("bytes", &patterns), &streams, delivery);
+    case.check_matcher("ac", Engine::AhoCorasick.matcher(&case.store).unwrap());
+}

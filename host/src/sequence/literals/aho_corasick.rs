@@ -2,11 +2,12 @@
 
 use std::sync::Arc;
 
-use super::trie::{NONE, NodeId, ROOT, Trie};
+use super::trie::{NONE, NodeId, ROOT, SHALLOW, Trie};
 use super::{Finder, Hit, Key, KeyId};
 
 /// The most memory for the table. Input seldom leads far from the root, so deeper nodes can follow their links.
-const TABLE_BYTES: usize = 96 << 20;
+/// A larger table is slower: its rare entries miss every cache, while the links are compact.
+const TABLE_BYTES: usize = 4 << 20;
 
 /// The parts of a slice that are read side by side. A step waits for memory, and the waits of different parts overlap.
 const PARTS: usize = 8;
@@ -36,7 +37,7 @@ impl Automaton {
     fn new(keys: &[Key], table_bytes: usize) -> Self {
         let trie = Trie::new(keys);
         let (nodes, (columns, width)) = (trie.0.len(), trie.columns());
-        let rows = (table_bytes / size_of::<State>() / width).clamp(1, nodes);
+        let rows = (table_bytes / size_of::<State>() / width).clamp(1, nodes.min(SHALLOW));
         let mut automaton = Self {
             trie,
             failures: vec![ROOT; nodes],
@@ -49,7 +50,7 @@ impl Automaton {
         };
         // Breadth first, a node's failure link leads to a node that is already complete.
         let mut children = Vec::new();
-        for node in 0..nodes {
+        for node in automaton.trie.breadth_first().into_iter().map(|node| node as usize) {
             let failure = automaton.failures[node];
             children.clear();
             children.extend(automaton.trie.children(node as NodeId));
@@ -153,6 +154,16 @@ impl AhoCorasick {
     /// The longest key that is a proper suffix of `key`.
     pub(super) fn shorter(&self, key: KeyId) -> Option<KeyId> {
         Some(self.automaton.shorter[key as usize]).filter(|&key| key != NONE)
+    }
+
+    /// Whether there are more nodes than the table has room for.
+    pub(super) fn outgrows_table(&self) -> bool {
+        (self.automaton.rows as usize) < self.automaton.trie.0.len()
+    }
+
+    #[inline]
+    pub(super) fn is_in_a_key(&self, byte: u8) -> bool {
+        self.automaton.columns[usize::from(byte)] != 0
     }
 
     /// For each node, the longest key that ends there.

@@ -18,6 +18,9 @@ const MAX_FILTERED_LENGTH: u32 = 1024;
 /// The most entries in the ordered lists, which can be quadratic in the patterns.
 const MAX_LIST_ENTRIES: usize = 32 << 20;
 
+/// The items of an ordered list that are copied at once. The last list is followed by this many spare ones.
+const AT_ONCE: usize = 4;
+
 pub(super) type Key = Box<[u8]>;
 pub(super) type KeyId = u32;
 
@@ -99,26 +102,40 @@ impl<T> Lists<T> {
 /// A match in a chunk: its end, its pattern and its length.
 pub(super) type Found = (u32, PatternId, u32);
 
-impl Lists<(PatternId, u32)> {
-    /// The items that are copied at once. The last list is followed by this many spare ones.
-    const AT_ONCE: usize = 4;
+impl Lists<PatternId> {
+    #[inline]
+    fn at_once(&self, start: usize) -> [PatternId; AT_ONCE] {
+        *self.items[start..].first_chunk().expect("spare items follow the last list")
+    }
 
-    /// Calls `each` with the matches of some hits, in order and a stretch at a time.
-    pub(super) fn expand(&self, hits: &[Hit], mut each: impl FnMut(&[Found])) {
-        let (mut found, mut count) = ([Found::default(); 512], 0);
-        for &Hit { end, key } in hits {
-            let (mut next, last) = (self.starts[key as usize] as usize, self.starts[key as usize + 1] as usize);
-            // A list's length cannot be predicted, so a fixed number is copied and the rest is overwritten later.
-            loop {
-                let (from, to) = (&self.items[next..next + Self::AT_ONCE], &mut found[count..count + Self::AT_ONCE]);
-                to.iter_mut().zip(from).for_each(|(to, &(pattern, length))| *to = (end, pattern, length));
-                count += (last - next).min(Self::AT_ONCE);
-                if count + Self::AT_ONCE > found.len() {
-                    each(&found[..std::mem::take(&mut count)]);
-                }
-                next += Self::AT_ONCE;
-                if next >= last {
-                    break;
+    /// The length of the longest list.
+    pub(super) fn longest(&self) -> usize {
+        self.starts.windows(2).map(|ends| (ends[1] - ends[0]) as usize).max().unwrap_or(0)
+    }
+
+    /// Calls `each` with the ends and patterns of some hits, in order and a stretch at a time.
+    pub(super) fn expand(&self, hits: &[Hit], mut each: impl FnMut(&[(u32, PatternId)])) {
+        let (mut found, mut count) = ([(0, PatternId(0)); 512], 0);
+        let mut fetched = [(0, 0, [PatternId(0); AT_ONCE]); 64];
+        for hits in hits.chunks(fetched.len()) {
+            // The lists are fetched in a loop of their own, where nothing depends on them and the cache misses overlap.
+            for (fetched, hit) in fetched.iter_mut().zip(hits) {
+                let (start, end) = (self.starts[hit.key as usize] as usize, self.starts[hit.key as usize + 1] as usize);
+                *fetched = (start, end, self.at_once(start));
+            }
+            for (&(mut next, last, mut items), hit) in fetched.iter().zip(hits) {
+                // A list's length cannot be predicted, so a fixed number is copied and the rest is overwritten later.
+                loop {
+                    found[count..][..AT_ONCE].copy_from_slice(&items.map(|pattern| (hit.end, pattern)));
+                    count += (last - next).min(AT_ONCE);
+                    if count + AT_ONCE > found.len() {
+                        each(&found[..std::mem::take(&mut count)]);
+                    }
+                    next += AT_ONCE;
+                    if next >= last {
+                        break;
+                    }
+                    items = self.at_once(next);
                 }
             }
         }
@@ -129,8 +146,7 @@ impl Lists<(PatternId, u32)> {
 /// A pattern that has a key.
 struct Owner {
     pattern: PatternId,
-    /// The symbols of a match, unless `check` finds them.
-    length: u32,
+
     check: Option<Box<Check>>,
 }
 
@@ -151,6 +167,8 @@ pub(super) struct Keys {
     /// The most bytes of a match.
     pub(super) longest_match: usize,
     owners: Lists<Owner>,
+    /// By pattern, the fewest symbols of a match.
+    pub(super) lengths: Vec<u32>,
 }
 
 impl Keys {
@@ -165,6 +183,8 @@ impl Keys {
         let folds_case = parts.iter().any(|(_, pattern, part)| pattern.nodes[part.clone()].iter().any(is_letter));
 
         let mut longest_match = 1;
+        let mut lengths = vec![0; parts.iter().map(|(id, ..)| id.index() + 1).max().unwrap_or(0)];
+        parts.iter().for_each(|(id, pattern, _)| lengths[id.index()] = pattern.length.min);
         let keyed = |(id, pattern, part): (PatternId, &Pattern, Range<usize>)| {
             let nodes = byte_nodes(alphabet, &pattern.nodes[part.clone()]);
             let byte = |node: &Node| match *node {
@@ -183,7 +203,7 @@ impl Keys {
                 true => Some(Check::Around(pattern.nodes.clone(), part.end)),
                 false => minds_case.then(|| Check::Case(nodes.into())),
             };
-            (key, Owner { pattern: id, length: pattern.length.min, check: check.map(Box::new) })
+            (key, Owner { pattern: id, check: check.map(Box::new) })
         };
         let mut keyed: Vec<_> = parts.into_iter().map(keyed).collect();
         keyed.sort_by(|a, b| a.0.cmp(&b.0));
@@ -197,14 +217,15 @@ impl Keys {
                 bytes.push(key);
             }
         }
-        Self { bytes, folds_case, longest_match, owners }
+        Self { bytes, folds_case, longest_match, owners, lengths }
     }
 
     /// Appends the end, pattern and length of each match around a hit. Of several lengths it gives the shortest.
     #[inline]
     pub(super) fn confirm(&self, chunk: &[u8], hit: Hit, found: &mut Vec<Found>) {
         let (before, after) = chunk.split_at(hit.end as usize);
-        for &Owner { pattern, length, ref check } in self.owners.get(hit.key) {
+        for &Owner { pattern, ref check } in self.owners.get(hit.key) {
+            let length = self.lengths[pattern.index()];
             match check.as_deref() {
                 None => found.push((hit.end, pattern, length)),
                 Some(Check::Case(nodes)) => {
@@ -220,25 +241,23 @@ impl Keys {
         }
     }
 
-    /// For each node of the automaton, the patterns that end there and their lengths, in order. `None` if some hits
+    /// For each node of the automaton, the patterns that end there, in order. `None` if some hits
     /// need confirming, or the lists would be too long.
-    pub(super) fn ordered_lists(&self, automaton: &AhoCorasick) -> Option<Lists<(PatternId, u32)>> {
+    pub(super) fn ordered_lists(&self, automaton: &AhoCorasick) -> Option<Lists<PatternId>> {
         if self.owners.items.iter().any(|owner| owner.check.is_some()) {
             return None;
         }
         let mut lists = Lists::new();
         for longest in automaton.longest_keys() {
             let (start, suffixes) = (lists.items.len(), std::iter::successors(longest, |&key| automaton.shorter(key)));
-            lists
-                .items
-                .extend(suffixes.flat_map(|key| self.owners.get(key)).map(|owner| (owner.pattern, owner.length)));
+            lists.items.extend(suffixes.flat_map(|key| self.owners.get(key)).map(|owner| owner.pattern));
             if lists.items.len() > MAX_LIST_ENTRIES {
                 return None;
             }
             lists.items[start..].sort_unstable();
             lists.end_list();
         }
-        lists.items.extend([(PatternId(0), 0); Lists::AT_ONCE]);
+        lists.items.extend([PatternId(0); AT_ONCE]);
         Some(lists)
     }
 }

@@ -12,6 +12,7 @@ mod keys;
 mod sampler;
 mod sbom;
 mod trie;
+mod words;
 mod wu_manber;
 
 use std::sync::Arc;
@@ -22,6 +23,7 @@ use polychron_store::{Alphabet, Batch, Matcher, PatternId, Report, Sink, Symbols
 
 use self::aho_corasick::AhoCorasick;
 use self::keys::{Found, Key, KeyId, Keys, Lists};
+use self::words::{Ending, Words};
 
 /// The new bytes in a chunk. Its hits then stay in the cache until they are reported.
 const CHUNK: usize = 16 << 10;
@@ -75,7 +77,7 @@ enum Search {
     Keys(Box<dyn Finder>),
     /// Where matches are dense, sorting them costs more than finding them. The automaton gives a node at each
     /// end, in order, and a list for that node has all the patterns that end there, in order.
-    Ordered(AhoCorasick, Arc<Lists<(PatternId, u32)>>),
+    Ordered(AhoCorasick, Arc<Lists<PatternId>>, Option<Words>),
 }
 
 /// A matcher of patterns that have a key.
@@ -87,6 +89,7 @@ pub struct Literals {
     /// For an alphabet of words: the batch as bytes, and the symbols that are complete after each of them.
     encoded: (Vec<u8>, Vec<u32>),
     folded: Vec<u8>,
+
     hits: Vec<Hit>,
     found: Vec<Found>,
 }
@@ -107,7 +110,10 @@ impl Literals {
             Algorithm::AhoCorasick | Algorithm::Fastest => {
                 let automaton = AhoCorasick::new(&keys.bytes);
                 match keys.ordered_lists(&automaton) {
-                    Some(lists) => Search::Ordered(automaton, Arc::new(lists)),
+                    Some(lists) => {
+                        let words = words::suit(&automaton, &lists).then(Words::default);
+                        Search::Ordered(automaton, Arc::new(lists), words)
+                    }
                     None => Search::Keys(Box::new(automaton)),
                 }
             }
@@ -122,6 +128,7 @@ impl Literals {
             tail: Vec::new(),
             encoded: Default::default(),
             folded: Vec::new(),
+
             hits: Vec::new(),
             found: Vec::new(),
         }
@@ -155,20 +162,29 @@ impl Literals {
             self.folded.extend(chunk.iter().map(u8::to_ascii_lowercase));
             searched = &self.folded;
         }
-        let mut report = |found: &[Found]| {
-            report.push_inside(found.iter().map(|&(end, pattern, length)| (place(end as usize), pattern, length)))
-        };
+        let (longest, lengths) = (self.keys.longest_match as u64, &self.keys.lengths);
         match &mut self.search {
-            Search::Ordered(automaton, lists) => {
-                let hits = automaton.find_nodes(searched);
-                lists.expand(&hits[hits.partition_point(|hit| hit.end as usize <= old)..], report);
+            Search::Ordered(automaton, lists, words) => {
+                let mut each = |found: &[Ending]| {
+                    let found = &found[found.partition_point(|found| found.0 as usize <= old)..];
+                    let found = found.iter().map(|&(end, pattern)| (place(end as usize), pattern, pattern));
+                    report.push_inside(found, longest, |pattern| lengths[pattern.index()]);
+                };
+                if !words.as_mut().is_some_and(|words| words.find(searched, automaton, lists, &mut each)) {
+                    lists.expand(automaton.find_nodes(searched), each);
+                }
             }
             Search::Keys(finder) => {
                 finder.find(searched, &mut self.hits);
                 self.hits.drain(..).for_each(|hit| self.keys.confirm(chunk, hit, &mut self.found));
                 self.found.sort_unstable();
                 self.found.dedup_by_key(|&mut (end, pattern, _)| (end, pattern));
-                report(&self.found[self.found.partition_point(|found| found.0 as usize <= old)..]);
+                let found = &self.found[self.found.partition_point(|found| found.0 as usize <= old)..];
+                report.push_inside(
+                    found.iter().map(|&(end, pattern, length)| (place(end as usize), pattern, length)),
+                    longest,
+                    |length| length,
+                );
                 self.found.clear();
             }
         }
@@ -200,7 +216,9 @@ impl Matcher for Literals {
     fn fork(&self) -> Box<dyn Matcher> {
         let search = match &self.search {
             Search::Keys(finder) => Search::Keys(finder.fork()),
-            Search::Ordered(automaton, lists) => Search::Ordered(automaton.clone(), Arc::clone(lists)),
+            Search::Ordered(automaton, lists, words) => {
+                Search::Ordered(automaton.clone(), Arc::clone(lists), words.as_ref().map(|_| Words::default()))
+            }
         };
         Box::new(Self::of(Arc::clone(&self.keys), search))
     }

@@ -29,10 +29,9 @@ impl Sbom {
         let table = vec![NONE; (trie.0.len() * width).min(TABLE_BYTES / size_of::<NodeId>())];
         let mut oracle = Self { windows, columns, width, table, overflow: FxHashMap::default() };
 
-        let edges = || {
-            (0..trie.0.len() as NodeId)
-                .flat_map(|parent| trie.children(parent).map(move |(byte, child)| (parent, byte, child)))
-        };
+        let order = trie.breadth_first();
+        let edges =
+            || order.iter().flat_map(|&parent| trie.children(parent).map(move |(byte, child)| (parent, byte, child)));
         edges().for_each(|(parent, byte, child)| oracle.connect(parent, byte, child));
         // Every node on the parent's supply path that cannot read the byte gets a transition to the child.
         let mut supplies = vec![NONE; trie.0.len()];

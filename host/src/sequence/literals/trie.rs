@@ -9,6 +9,8 @@ use super::{Hit, Key, KeyId};
 pub(super) type NodeId = u32;
 
 pub(super) const ROOT: NodeId = 0;
+/// At least this many nodes, if there are as many, are numbered breadth first.
+pub(super) const SHALLOW: usize = 1 << 14;
 /// No node, or no key.
 pub(super) const NONE: u32 = u32::MAX;
 
@@ -25,13 +27,15 @@ pub(super) struct Node {
 pub(super) struct Trie(pub(super) Vec<Node>);
 
 impl Trie {
-    /// The trie of distinct, sorted keys. Its nodes are numbered breadth first.
+    /// The trie of distinct, sorted keys. Its first nodes are numbered breadth first, and the others depth first, which
+    /// puts the rest of a key in a few lines of the cache.
     pub(super) fn new(keys: &[Key]) -> Self {
         let leaf = |byte| Node { byte, key: NONE, first_child: NONE, next_sibling: NONE };
         let mut nodes = vec![leaf(0)];
-        let mut waiting = VecDeque::from([(0..keys.len() as u32, 0u32)]);
-        let mut parent = 0;
-        while let Some((mut range, depth)) = waiting.pop_front() {
+        let mut waiting = VecDeque::from([(0, 0..keys.len() as u32, 0u32)]);
+        while let Some((parent, mut range, depth)) =
+            if nodes.len() < SHALLOW { waiting.pop_front() } else { waiting.pop_back() }
+        {
             if !range.is_empty() && keys[range.start as usize].len() == depth as usize {
                 (nodes[parent].key, range.start) = (range.start, range.start + 1);
             }
@@ -41,13 +45,22 @@ impl Trie {
                 *if index == 0 { &mut nodes[parent].first_child } else { &mut nodes[child - 1].next_sibling } =
                     child as NodeId;
                 nodes.push(leaf(sharing[0][depth as usize]));
-                waiting.push_back((range.start..range.start + sharing.len() as u32, depth + 1));
+                waiting.push_back((child, range.start..range.start + sharing.len() as u32, depth + 1));
                 range.start += sharing.len() as u32;
             }
-            parent += 1;
         }
         nodes.shrink_to_fit();
         Self(nodes)
+    }
+
+    /// Every node, level by level.
+    pub(super) fn breadth_first(&self) -> Vec<NodeId> {
+        let mut order = Vec::with_capacity(self.0.len());
+        order.push(ROOT);
+        for index in 0..self.0.len() {
+            order.extend(self.children(order[index]).map(|(_, child)| child));
+        }
+        order
     }
 
     /// The byte and the node of each child, in order of their bytes.
