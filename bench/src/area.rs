@@ -79,31 +79,22 @@ pub(crate) fn cores(workloads: &Workloads, page: &Page) -> Result<()> {
         (&w300, "ulx3s", 1),
         (&w300, "ulx3s", 8),
     ];
-    core_table(&shell, page, "cores", &builds)
-}
 
-pub(crate) fn widest(workloads: &Workloads, page: &Page) -> Result<()> {
-    let shell = Shell::new()?;
-    core_table(&shell, page, "widest", &[(&list(&shell, "W300".into(), &workloads.long_sample(300), "")?, "ulx3s", 16)])
-}
-
-/// Builds each subject for a board with some lanes.
-fn core_table(shell: &Shell, page: &Page, name: &str, builds: &[(&Subject, &str, u32)]) -> Result<()> {
     let row = |&(subject, board, lanes): &(&Subject, &str, u32)| -> Result<String> {
         let Subject { name, arguments, symbols } = subject;
         let (cells, usage, mhz, gbit) =
-            build(shell, &format!("{arguments} --board {board} --lanes {lanes} --core-only --clock 60"))?;
+            build(&shell, &format!("{arguments} --board {board} --lanes {lanes} --core-only --clock 60"))?;
         let each = [*symbols as f64, name[1..].parse()?].map(|count| cells / count);
         Ok(format!("{name} on `{board}` | {lanes} | {usage} | {:.2} | {:.1} | {mhz:.1} | {gbit:.2}", each[0], each[1]))
     };
     let heading = "Core | Lanes | Logic cells | RAMs | Cells a symbol | Cells a pattern | MHz | Gbit/s";
-    page.table(name, heading, &builds.iter().map(row).collect::<Result<Vec<_>>>()?, "")
+    page.table("cores", heading, &builds.iter().map(row).collect::<Result<Vec<_>>>()?, "")
 }
 
 pub(crate) fn boards(workloads: &Workloads, page: &Page) -> Result<()> {
     let (shell, mut rows) = (Shell::new()?, Vec::new());
     shell.write("web.toml", include_str!("../../examples/web.toml"))?;
-    for (board, count) in [("icebreaker", 500), ("hx8k", 800), ("tangnano9k", 500), ("ulx3s", 1000)] {
+    for (board, count) in [("icebreaker", 300), ("hx8k", 600), ("tangnano9k", 300), ("ulx3s", 600)] {
         let Subject { arguments, symbols, .. } = list(&shell, format!("W{count}"), &workloads.long_sample(count), "")?;
         let words = format!("{} words of {} symbols", grouped(count as u64), grouped(symbols as u64));
         for (what, store) in [(words.as_str(), arguments.as_str()), ("`examples/web.toml`", "web.toml")] {

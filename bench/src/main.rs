@@ -36,8 +36,7 @@ enum Section {
     Slots,
     /// Logic cells and clocks of cores, by patterns and lanes
     Cores,
-    /// The same at 16 lanes, which takes long
-    Widest,
+
     /// Bitstreams for each board
     Boards,
 }
@@ -74,7 +73,7 @@ fn main() -> Result<()> {
         Section::Simulator => simulator::run(&workloads, &page),
         Section::Slots => area::slots(&page),
         Section::Cores => area::cores(&workloads, &page),
-        Section::Widest => area::widest(&workloads, &page),
+
         Section::Boards => area::boards(&workloads, &page),
     })
 }

@@ -4,6 +4,7 @@
 //! memories are as wide as the core's ports, so they are in the board's top level, and the shell only addresses them.
 //!
 //! rust-hdl prints expressions as they are written, so every one here has all its parentheses.
+#![expect(clippy::collapsible_match, reason = "rust-hdl has no match guards")]
 
 mod buffers;
 mod crc;

@@ -6,7 +6,6 @@ use super::trie::{NONE, NodeId, ROOT, SHALLOW, Trie};
 use super::{Finder, Hit, Key, KeyId};
 
 /// The most memory for the table. Input seldom leads far from the root, so deeper nodes can follow their links.
-/// A larger table is slower: its rare entries miss every cache, while the links are compact.
 const TABLE_BYTES: usize = 4 << 20;
 
 /// The parts of a slice that are read side by side. A step waits for memory, and the waits of different parts overlap.
