@@ -92,7 +92,7 @@ impl Sink for Auditor<'_> {
         sorted.dedup();
         assert!(sorted.len() == pattern.slots.len() && (pattern.order_free || sorted == tokens), "{tokens:?}");
         assert_eq!(sorted[sorted.len() - 1] as u64 + 1, found.end);
-        assert!(pattern.window.is_none_or(|window| found.end - sorted[0] as u64 <= window.into()));
+        assert!(pattern.window.is_none_or(|window| found.end - sorted[0] as u64 <= u64::from(window)));
         assert!(
             tokens.iter().enumerate().all(|(slot, &token)| rows.iter().any(|row| row.token == token && row.fits[slot]))
         );
