@@ -94,13 +94,14 @@ pub(crate) fn cores(workloads: &Workloads, page: &Page) -> Result<()> {
 pub(crate) fn boards(workloads: &Workloads, page: &Page) -> Result<()> {
     let (shell, mut rows) = (Shell::new()?, Vec::new());
     shell.write("web.toml", include_str!("../../examples/web.toml"))?;
-    for (board, count) in [("icebreaker", 300), ("hx8k", 600), ("tangnano9k", 300), ("ulx3s", 600)] {
-        let Subject { arguments, symbols, .. } = list(&shell, format!("W{count}"), &workloads.long_sample(count), "")?;
-        let words = format!("{} words of {} symbols", grouped(count as u64), grouped(symbols as u64));
-        for (what, store) in [(words.as_str(), arguments.as_str()), ("`examples/web.toml`", "web.toml")] {
-            let (_, usage, mhz, _) = build(&shell, &format!("{store} --board {board}"))?;
-            rows.push(format!("`{board}`: {what} | {usage} | {mhz:.1}"));
-        }
+    let Subject { arguments, symbols, .. } = list(&shell, "W300".into(), &workloads.long_sample(300), "")?;
+    let words = (format!("300 words of {} symbols", grouped(symbols as u64)), arguments);
+    let tokens = ("`examples/web.toml`".to_owned(), "web.toml".to_owned());
+    for (board, (what, store)) in
+        [("icebreaker", &words), ("icebreaker", &tokens), ("ulx3s", &tokens), ("tangnano9k", &tokens)]
+    {
+        let (_, usage, mhz, _) = build(&shell, &format!("{store} --board {board}"))?;
+        rows.push(format!("`{board}`: {what} | {usage} | {mhz:.1}"));
     }
     page.table("boards", "Bitstream | Logic cells | RAMs | MHz reached", &rows, "")
 }
