@@ -140,6 +140,8 @@ fn a_large_dictionary_finds_the_same_in_words_that_repeat() {
         .collect();
     let text: String =
         (0..30_000).map(|n| word(random(n) % 900, 20) + [" ", " ", ", ", "\n", " zzz "][n as usize % 5]).collect();
+    // One word that is far too long to remember has thousands of matches.
+    let text = format!("{} {} {}", &text[..9000], "z".repeat(3000), &text[9000..]);
     let streams: Vec<Vec<u32>> =
         [&text[..], &text[..77], &text[3..].replace(' ', "")].map(|text| text.bytes().map(u32::from).collect()).into();
     let delivery = Delivery { seed: 1, stall: 0.0, cuts: vec![50_000, 64, 20_001], before_reset: 1 };

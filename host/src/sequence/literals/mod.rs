@@ -89,7 +89,6 @@ pub struct Literals {
     /// For an alphabet of words: the batch as bytes, and the symbols that are complete after each of them.
     encoded: (Vec<u8>, Vec<u32>),
     folded: Vec<u8>,
-
     hits: Vec<Hit>,
     found: Vec<Found>,
 }
@@ -128,7 +127,6 @@ impl Literals {
             tail: Vec::new(),
             encoded: Default::default(),
             folded: Vec::new(),
-
             hits: Vec::new(),
             found: Vec::new(),
         }

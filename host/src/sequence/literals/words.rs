@@ -91,17 +91,17 @@ impl Words {
             return false;
         }
         self.learn(bytes, automaton, lists);
-        let (mut found, mut count) = ([(0, PatternId(0)); 1024 + MAX_WORD * MAX_LIST + AT_ONCE], 0);
+        let (mut found, mut count) = ([(0, PatternId(0)); 1024], 0);
         let known = self.matches.len();
         self.matches.extend([(0, PatternId(0)); AT_ONCE]);
         for (&[start, _], word) in self.edges.as_chunks().0.iter().zip(&self.fetched) {
-            for (done, from) in (0..).step_by(AT_ONCE).zip(word.matches.clone().step_by(AT_ONCE)) {
-                let (to, from) = (&mut found[count + done..][..AT_ONCE], &self.matches[from as usize..][..AT_ONCE]);
+            for first in word.matches.clone().step_by(AT_ONCE) {
+                let (to, from) = (&mut found[count..][..AT_ONCE], &self.matches[first as usize..][..AT_ONCE]);
                 to.iter_mut().zip(from).for_each(|(to, &(end, pattern))| *to = (start.wrapping_add(end), pattern));
-            }
-            count += word.matches.len();
-            if count > 1024 {
-                each(&found[..std::mem::take(&mut count)]);
+                count += AT_ONCE.min((word.matches.end - first) as usize);
+                if count + AT_ONCE > found.len() {
+                    each(&found[..std::mem::take(&mut count)]);
+                }
             }
         }
         each(&found[..count]);
