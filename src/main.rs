@@ -5,15 +5,15 @@ mod commands;
 
 use std::process::ExitCode;
 
-use clap::{Parser, Subcommand};
+use clap::{CommandFactory, Parser, Subcommand};
 
 use crate::cli::Console;
-use crate::commands::{build, compare, emulate, run, scan, sim, store, verify, verilog};
+use crate::commands::{build, compare, emulate, manual, run, scan, sim, store, verify, verilog};
 
 const AFTER_HELP: &str = "\
 Examples:
   polychron scan -e 'union*{1,20}select' access.log
-  polychron verify rules.toml capture.bin
+  polychron verify community.rules capture.pcap
   polychron verilog words.txt -o core/
   polychron build words.txt --board icebreaker -o build/
 
@@ -48,6 +48,10 @@ enum Command {
     /// Work with a store of patterns
     #[command(subcommand)]
     Store(store::Command),
+    /// Print the completions for a shell
+    Completions(manual::Completions),
+    /// Write the man pages
+    Man(manual::Man),
 }
 
 fn main() -> ExitCode {
@@ -62,6 +66,8 @@ fn main() -> ExitCode {
         Command::Run(arguments) => run::run(&arguments, &console),
         Command::Emulate(arguments) => emulate::run(&arguments, &console),
         Command::Store(command) => store::run(&command, &console),
+        Command::Completions(arguments) => manual::completions(&arguments, Arguments::command(), &console),
+        Command::Man(arguments) => manual::man(&arguments, Arguments::command()),
     };
     match outcome.and_then(|success| console.close().map(|()| success)) {
         Ok(success) => ExitCode::from(u8::from(!success)),

@@ -56,7 +56,10 @@ fn list(shell: &Shell, name: String, literals: &[String], options: &str) -> Resu
 
 /// The logic cells of a build, its cells and RAMs as table cells, its clock and its throughput.
 fn build(shell: &Shell, arguments: &str) -> Result<(f64, String, f64, f64)> {
-    let (seconds, json) = shell.run(&format!("timeout 3000 polychron build {arguments} -o build --json"))?;
+    // A build takes up to half an hour, and `build` does not repeat one whose files, options and tools are the same.
+    let name: String = arguments.chars().filter(char::is_ascii_alphanumeric).collect();
+    let folder = format!("'{}/builds/{name}'", env!("CARGO_TARGET_TMPDIR"));
+    let (seconds, json) = shell.run(&format!("timeout 3000 polychron build {arguments} -o {folder} --json"))?;
     eprintln!("{arguments}, in {seconds:.0} s: {json}");
     let report: Value = serde_json::from_str(&json)?;
     let number = |path: &str| report.pointer(path).and_then(Value::as_f64).unwrap_or(f64::NAN);
@@ -71,17 +74,18 @@ pub(crate) fn cores(workloads: &Workloads, page: &Page) -> Result<()> {
     let words = |count: usize| list(&shell, format!("W{count}"), &workloads.long_sample(count), "");
     let (w100, w300, g40) = (words(100)?, words(300)?, list(&shell, "G40".into(), &guides(40), "--mismatches 3")?);
     let builds = [
+        (&w300, "ulx3s", 16),
+        (&w300, "ulx3s", 1),
         (&w300, "hx8k", 1),
         (&g40, "hx8k", 1),
         (&w100, "hx8k", 1),
         (&w100, "hx8k", 2),
         (&w100, "hx8k", 4),
-        (&w300, "ulx3s", 1),
-        (&w300, "ulx3s", 8),
     ];
 
     let row = |&(subject, board, lanes): &(&Subject, &str, u32)| -> Result<String> {
         let Subject { name, arguments, symbols } = subject;
+
         let (cells, usage, mhz, gbit) =
             build(&shell, &format!("{arguments} --board {board} --lanes {lanes} --core-only --clock 60"))?;
         let each = [*symbols as f64, name[1..].parse()?].map(|count| cells / count);

@@ -58,6 +58,9 @@ struct Arguments {
     /// The folder of performance.md
     #[arg(long, value_name = "DIR")]
     docs: PathBuf,
+    /// Cargo passes this
+    #[arg(long, hide = true)]
+    bench: bool,
 }
 
 fn main() -> Result<()> {

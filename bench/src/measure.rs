@@ -63,7 +63,8 @@ impl Shell {
 
     /// The seconds that a line takes, and its standard output. Exit status 1, for no match, is no failure.
     pub(crate) fn run(&self, line: &str) -> Result<(f64, String)> {
-        let binaries = std::env::current_exe()?.parent().map(Path::to_owned).unwrap_or_default();
+        // This program is in `deps`, and `polychron` in the folder above.
+        let binaries = std::env::current_exe()?.ancestors().nth(2).map(Path::to_owned).unwrap_or_default();
         let path = format!("{}:{}", binaries.display(), std::env::var("PATH")?);
         let (seconds, output) =
             once(|| Command::new("bash").args(["-c", line]).current_dir(&self.0).env("PATH", path).output());

@@ -2,7 +2,7 @@
 
 use polychron_engines::Engine;
 use polychron_store::text::grouped;
-use polychron_store::{Alphabet, Batch, Defaults, Store, StoreFormat};
+use polychron_store::{Alphabet, Batch, Store};
 use polychron_waveforms::rounded;
 use rand::RngExt;
 use rand::seq::SliceRandom;
@@ -24,7 +24,7 @@ pub(crate) fn run(workloads: &Workloads, page: &Page) -> Result<()> {
 }
 
 fn parse(toml: &str) -> Result<Store> {
-    Ok(polychron_store::parse("bench", toml.as_bytes(), StoreFormat::Toml, Defaults::default())?.store)
+    Ok(polychron_store::from_toml("bench", toml)?)
 }
 
 /// A store of one order-free pattern whose slot n takes `kn=` and a number.

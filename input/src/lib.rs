@@ -2,64 +2,69 @@
 //!
 //! This crate is internal to polychron and has no stable API; use the `polychron` crate.
 //!
-//! Bytes pass three steps: `text` drops a byte-order mark and turns UTF-16 into UTF-8, `lines` finds the ends of
-//! streams, and `symbols` turns bytes into the symbols of an alphabet.
+//! Bytes pass three steps. `opened` unpacks gzip, and decodes text to UTF-8. A *cutter* of the input's format finds the
+//! streams in that. `symbols` turns the bytes of the streams into the symbols of an alphabet.
 
-mod access_log;
+mod cutters;
+mod format;
 mod lines;
+mod opened;
+mod origin;
 mod reader;
 mod source;
 mod symbols;
 mod text;
 
+pub use format::{Format, Options};
+pub use origin::{Label, Origin};
 use polychron_store::text::printable;
-use polychron_store::{Alphabet, Store};
-pub use reader::{Framing, Origin, Reader};
+pub use reader::{Framing, Reader};
 pub use source::Source;
-
-/// How an input becomes streams.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Format {
-    /// A file is a stream of bytes, untouched.
-    Raw,
-    /// A file is a stream of text: a byte-order mark is dropped, and UTF-16 that has one becomes UTF-8.
-    Text,
-    /// As `Text`, and each line without its LF or CRLF is a stream.
-    Lines,
-    /// As `Lines`, but a stream is the request target of a line in the Common or Combined log format.
-    AccessLog,
-}
-
-impl Format {
-    /// Every format, by its name on the command line.
-    pub const NAMED: [(&str, Self); 4] =
-        [("raw", Self::Raw), ("text", Self::Text), ("lines", Self::Lines), ("access-log", Self::AccessLog)];
-
-    /// The format of an input for which none is given.
-    pub fn default_for(store: &Store) -> Self {
-        match store.alphabet() {
-            _ if matches!(store, Store::Tokens(_)) => Self::Lines,
-            Alphabet::U16 | Alphabet::U32 => Self::Raw,
-            Alphabet::Bytes | Alphabet::Unicode => Self::Text,
-        }
-    }
-
-    /// Whether each line is a stream.
-    pub fn is_by_line(self) -> bool {
-        matches!(self, Self::Lines | Self::AccessLog)
-    }
-}
 
 /// Why an input could not be read.
 #[derive(Debug, thiserror::Error)]
-#[error("{}: {cause}", printable(name))]
+#[error("{}{}: {}", printable(name), fault.line.map(|line| format!(":{line}")).unwrap_or_default(), printable(&fault.cause))]
 pub struct Error {
     name: String,
+    fault: Fault,
+}
+
+/// What is wrong with an input whose name is known elsewhere.
+#[derive(Debug)]
+pub(crate) struct Fault {
+    /// From 1.
+    line: Option<u64>,
     cause: String,
 }
 
-impl Error {
-    fn new(name: &str, cause: impl ToString) -> Self {
-        Self { name: name.to_owned(), cause: cause.to_string() }
+impl Fault {
+    fn new(cause: impl ToString) -> Self {
+        Self { line: None, cause: cause.to_string() }
+    }
+
+    fn on_line(line: u64, cause: impl ToString) -> Self {
+        Self { line: Some(line), cause: cause.to_string() }
+    }
+
+    fn of(self, name: &str) -> Error {
+        Error { name: name.to_owned(), fault: self }
+    }
+}
+
+/// What the user should know about the inputs.
+#[derive(Default)]
+pub(crate) struct Notes {
+    /// The input that is being read.
+    name: String,
+    lines: Vec<String>,
+}
+
+impl Notes {
+    fn note(&mut self, text: impl AsRef<str>) {
+        self.lines.push(format!("note: {}: {}", printable(&self.name), printable(text.as_ref())));
+    }
+
+    fn warn(&mut self, text: impl AsRef<str>) {
+        self.lines.push(format!("warning: {}: {}", printable(&self.name), printable(text.as_ref())));
     }
 }

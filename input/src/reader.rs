@@ -1,20 +1,15 @@
 //! Reads one input after another into batches.
 
-use std::io::{ErrorKind, Read};
 use std::sync::Arc;
 
-use polychron_store::text::{counted, printable};
+use polychron_store::text::counted;
 use polychron_store::{Alphabet, Batch, Store, Symbols};
 
-use crate::access_log::AccessLog;
-use crate::lines::Lines;
-use crate::source::unreadable;
+use crate::cutters::{Cutter, Streams, cutter};
+use crate::opened::{Odometer, Opened};
+use crate::origin::Labels;
 use crate::symbols::SymbolDecoder;
-use crate::text::Text;
-use crate::{Error, Format, Source};
-
-/// The most bytes in one read: small enough to stay in the cache, large enough to spread the cost of a batch.
-const READ_BYTES: usize = 256 << 10;
+use crate::{Error, Fault, Format, Notes, Options, Origin, Source};
 
 /// Where a batch may cut an open stream.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -32,33 +27,31 @@ impl Framing {
     }
 }
 
-/// The input that a run of streams came from.
-#[derive(Debug, PartialEq, Eq)]
-pub struct Origin {
-    /// The path as it was given, or `-`.
-    pub name: String,
-    /// The number of its first stream.
-    pub first_stream: u64,
-    /// Whether each of its lines is a stream.
-    pub by_line: bool,
-}
-
 /// The input that is being read.
 struct Open<'a> {
+    bytes: Opened<'a>,
+    format: Format,
+    cutter: Box<dyn Cutter>,
+    decoder: SymbolDecoder,
+    /// That of the last batch.
     origin: Arc<Origin>,
-    bytes: Box<dyn Read + Send + 'a>,
+    /// Those of the next batch.
+    labels: Labels,
     is_live: bool,
-    text: Text,
-    lines: Lines,
-    log: Option<AccessLog>,
-    symbols: SymbolDecoder,
+    /// Whether the content has yet to be compared with the format.
+    doubts_format: bool,
+    /// Whether the user would want to know if the text is not UTF-8.
+    doubts_encoding: bool,
 }
 
 /// Streams inputs as batches. A batch never holds symbols of two inputs.
 pub struct Reader<'a> {
     sources: std::vec::IntoIter<Source<'a>>,
-    format: Format,
+    options: Options,
+    usual_format: Format,
     alphabet: Alphabet,
+    /// Whether a pattern has a character that is not ASCII.
+    needs_utf8: bool,
     framing: Framing,
     open: Option<Open<'a>>,
     buffer: Vec<u8>,
@@ -66,34 +59,37 @@ pub struct Reader<'a> {
     held: Batch,
     /// An error that waits until what was read before it has been handed on.
     failure: Option<Error>,
-    notes: Vec<String>,
-    bytes_read: u64,
+    notes: Notes,
+    odometer: Odometer,
 }
 
 impl<'a> Reader<'a> {
-    /// Prepares to read `sources` in order.
-    pub fn new(sources: Vec<Source<'a>>, format: Format, alphabet: Alphabet, framing: Framing) -> Result<Self, Error> {
-        if matches!(alphabet, Alphabet::U16 | Alphabet::U32) && format != Format::Raw {
-            let cause = format!("symbols of the {} alphabet are binary words, not text; use raw", alphabet.name());
-            return Err(Error::new("--format", cause));
+    /// Prepares to read `sources` in order, for matching the patterns of `store`.
+    pub fn new(sources: Vec<Source<'a>>, options: Options, store: &Store, framing: Framing) -> Result<Self, Error> {
+        let alphabet = store.alphabet();
+        if options.format.is_some_and(|format| !format.suits(alphabet)) {
+            let cause = format!("symbols of the {} alphabet are not text; use raw or numbers", alphabet.name());
+            return Err(Fault::new(cause).of("--format"));
         }
         Ok(Self {
             sources: sources.into_iter(),
-            format,
+            options,
+            usual_format: Format::usual_for(store),
             alphabet,
+            needs_utf8: matches!(store, Store::Sequence(store) if store.patterns.iter().any(|pattern| !pattern.text.is_ascii())),
             framing,
             open: None,
             buffer: Vec::new(),
             held: Batch::new(alphabet),
             failure: None,
-            notes: Vec::new(),
-            bytes_read: 0,
+            notes: Notes::default(),
+            odometer: Odometer::default(),
         })
     }
 
-    /// The bytes read so far, of all inputs.
+    /// The bytes read so far, of all inputs as they are stored.
     pub fn bytes_read(&self) -> u64 {
-        self.bytes_read
+        self.odometer.bytes()
     }
 
     /// Whether the input that is being read is a pipe or the like, whose next bytes may be long in coming.
@@ -103,42 +99,33 @@ impl<'a> Reader<'a> {
 
     /// What the user should know about the input read since the last call; one line each.
     pub fn take_notes(&mut self) -> Vec<String> {
-        std::mem::take(&mut self.notes)
+        std::mem::take(&mut self.notes.lines)
     }
 
     /// Overwrites `batch` with the next one and returns its origin, or returns `None` after the last.
     ///
-    /// It waits for no more input than it needs for a batch, so a pipe is matched as it arrives.
+    /// It waits for no more input than it needs for a batch, so a pipe is matched as it arrives. At a fault, the stream
+    /// that is open ends, and the error comes with the next call.
     pub fn read(&mut self, batch: &mut Batch) -> Result<Option<Arc<Origin>>, Error> {
         loop {
             if let Some(failure) = self.failure.take() {
                 return Err(failure);
             }
-            let Some(mut open) = self.current()? else { return Ok(None) };
-            if let Symbols::Bytes(bytes) = &mut batch.symbols
-                && bytes.len() > self.buffer.len()
-            {
-                // Its bytes are initialised, so reading into it needs no clearing first.
-                std::mem::swap(bytes, &mut self.buffer);
+            let Some(mut open) = self.current().map_err(|fault| fault.of(&self.notes.name))? else { return Ok(None) };
+            self.begin(batch);
+            let has_ended = self.fill(&mut open, batch).unwrap_or_else(|fault| {
+                self.failure = Some(fault.of(&self.notes.name));
+                if batch.open().position(batch.symbols.len()) > 0 {
+                    batch.close();
+                }
+                true
+            });
+            if let Some(left) = open.labels.after(batch.ends.len()) {
+                let (name, labels) = (open.origin.name.clone(), std::mem::replace(&mut open.labels, left));
+                open.origin = Arc::new(Origin { name, first_stream: batch.stream, labels });
             }
-            batch.symbols.truncate(0);
-            batch.symbols.extend_from(&self.held.symbols, 0..self.held.symbols.len());
-            batch.ends.clear();
-            (batch.stream, batch.offset) = (self.held.stream, self.held.offset);
-
-            let mut notes = Vec::new();
-            let ended = self.fill(&mut open, batch, &mut notes)?;
             let origin = Arc::clone(&open.origin);
-            self.notes.extend(notes.iter().map(|note| format!("note: {}: {note}", printable(&origin.name))));
-            let warnings = ended.then(|| [open.lines.warning(), open.log.as_ref().and_then(AccessLog::warning)]);
-            self.notes.extend(
-                warnings
-                    .into_iter()
-                    .flatten()
-                    .flatten()
-                    .map(|warning| format!("warning: {}: {warning}", printable(&origin.name))),
-            );
-            self.open = (!ended).then_some(open);
+            self.open = (!has_ended).then_some(open);
 
             let waiting = batch.open().range.len();
             let held = match self.framing {
@@ -152,68 +139,101 @@ impl<'a> Reader<'a> {
         }
     }
 
-    fn current(&mut self) -> Result<Option<Open<'a>>, Error> {
-        if self.open.is_some() {
-            return Ok(self.open.take());
+    /// Starts `batch` with what was held back.
+    fn begin(&mut self, batch: &mut Batch) {
+        if let Symbols::Bytes(bytes) = &mut batch.symbols
+            && bytes.len() > self.buffer.len()
+        {
+            // Its bytes are initialised, so reading into it needs no clearing first.
+            std::mem::swap(bytes, &mut self.buffer);
         }
-        let Some(source) = self.sources.next() else { return Ok(None) };
-        let origin =
-            Origin { name: source.name.clone(), first_stream: self.held.stream, by_line: self.format.is_by_line() };
+        batch.symbols.truncate(0);
+        batch.symbols.extend_from(&self.held.symbols, 0..self.held.symbols.len());
+        batch.ends.clear();
+        (batch.stream, batch.offset) = (self.held.stream, self.held.offset);
+    }
+
+    fn current(&mut self) -> Result<Option<Open<'a>>, Fault> {
+        while self.open.is_none()
+            && let Some(source) = self.sources.next()
+        {
+            self.open = self.open(source)?;
+        }
+        Ok(self.open.take())
+    }
+
+    fn open(&mut self, source: Source<'a>) -> Result<Option<Open<'a>>, Fault> {
+        let named = Format::of_name(&source.name).filter(|format| format.suits(self.alphabet));
+        let (format, is_live) = (self.options.format.or(named).unwrap_or(self.usual_format), source.size().is_none());
+        let Some(bytes) = source.open(&mut self.notes)? else { return Ok(None) };
+        let mut bytes = Opened::new(bytes, format == Format::Raw, &self.odometer, &mut self.notes)?;
+        if format.is_text() {
+            bytes.decode_text(self.options.encoding);
+        } else if self.options.encoding.is_some() {
+            self.notes.note(format!("--encoding is not applied, as this is read as {}; see --format", format.name()));
+        }
+        let (cutter, labels) = cutter(format, self.alphabet);
+        let origin = Origin { name: self.notes.name.clone(), first_stream: self.held.stream, labels: labels.clone() };
         Ok(Some(Open {
+            bytes,
+            format,
+            cutter,
+            decoder: SymbolDecoder::new(self.alphabet),
             origin: Arc::new(origin),
-            is_live: source.size().is_none(),
-            bytes: source.open()?,
-            text: if self.format == Format::Raw { Text::Unchanged } else { Text::Undecided(Vec::new()) },
-            lines: Lines::default(),
-            log: (self.format == Format::AccessLog).then(AccessLog::default),
-            symbols: SymbolDecoder::new(self.alphabet),
+            labels,
+            is_live,
+            doubts_format: self.options.format.is_none(),
+            doubts_encoding: self.needs_utf8 && format.is_text() && self.alphabet == Alphabet::Bytes,
         }))
     }
 
     /// Reads once into `batch`, and returns whether the input has ended.
-    fn fill(&mut self, open: &mut Open<'a>, batch: &mut Batch, notes: &mut Vec<String>) -> Result<bool, Error> {
-        let name = &open.origin.name;
-        self.buffer.resize(READ_BYTES, 0);
-        let count = loop {
-            match open.bytes.read(&mut self.buffer) {
-                Err(cause) if cause.kind() == ErrorKind::Interrupted => {}
-                result => break result.map_err(|cause| unreadable(name, &cause))?,
+    fn fill(&mut self, open: &mut Open<'a>, batch: &mut Batch) -> Result<bool, Fault> {
+        let has_ended = open.bytes.read(&mut self.buffer, &mut self.notes)?;
+        self.voice_doubts(open);
+        let was_clean = !open.decoder.replaced;
+        let outcome = match (&mut batch.symbols, open.format) {
+            // The common case needs no copy.
+            (Symbols::Bytes(bytes), Format::Raw | Format::Text) if bytes.is_empty() && !has_ended => {
+                std::mem::swap(bytes, &mut self.buffer);
+                Ok(())
+            }
+            _ => {
+                let mut streams =
+                    Streams { batch, decoder: &mut open.decoder, labels: &mut open.labels, notes: &mut self.notes };
+                open.cutter.cut(&self.buffer, has_ended, &mut streams)
             }
         };
-        self.buffer.truncate(count);
-        self.bytes_read += count as u64;
-        let ended = count == 0;
-        open.text.decode(&mut self.buffer, ended, notes).map_err(|cause| Error::new(name, cause))?;
+        if was_clean && open.decoder.replaced {
+            self.notes.note("bytes that are not UTF-8 were read as U+FFFD; for a code page, give --encoding");
+        }
+        if has_ended && open.decoder.left_over() > 0 {
+            let (left, alphabet) = (counted(open.decoder.left_over() as u64, "byte"), self.alphabet.name());
+            return Err(Fault::new(format!("the input ends with {left} of an unfinished {alphabet} word")));
+        }
+        outcome.map(|()| has_ended)
+    }
 
-        let was_clean = !open.symbols.replaced;
-        match (&mut batch.symbols, self.format) {
-            // The common case needs no copy.
-            (Symbols::Bytes(bytes), Format::Raw | Format::Text) if bytes.is_empty() && !ended => {
-                std::mem::swap(bytes, &mut self.buffer);
-            }
-            (_, format) => {
-                let mut piece = |bytes: &[u8], ends: bool| {
-                    let bytes = open.log.as_mut().map_or(bytes, |log| log.read(bytes, ends).unwrap_or_default());
-                    open.symbols.decode(bytes, ends, &mut batch.symbols);
-                    if ends {
-                        batch.close();
-                    }
-                };
-                if format.is_by_line() {
-                    open.lines.split(&self.buffer, ended, piece)
-                } else {
-                    piece(&self.buffer, ended)
-                }
-            }
+    /// Says so if the bytes that were just read look like another format or encoding than they are read as.
+    fn voice_doubts(&mut self, open: &mut Open<'a>) {
+        if open.doubts_encoding && !crate::text::is_utf8(&self.buffer) {
+            open.doubts_encoding = false;
+            self.notes.note("this is not UTF-8, as the patterns are; for a code page, give --encoding");
         }
-        if was_clean && open.symbols.replaced {
-            notes.push("bytes that are not UTF-8 were read as U+FFFD".into());
+        if self.buffer.is_empty() || !std::mem::take(&mut open.doubts_format) {
+            return;
         }
-        if ended && open.symbols.left_over() > 0 {
-            let (left, alphabet) = (counted(open.symbols.left_over() as u64, "byte"), self.alphabet.name());
-            self.failure =
-                Some(Error::new(name, format!("the input ends with {left} of an unfinished {alphabet} word")));
+        let head = &self.buffer[..self.buffer.len().min(4096)];
+        let is_numbers = || head.iter().all(|byte| b"0123456789 \t\r\n,;".contains(byte)) && head.len() >= 4;
+        let likely = match self.alphabet {
+            Alphabet::U16 | Alphabet::U32 => is_numbers().then_some(Format::Numbers),
+            _ => Format::of_content(head),
+        };
+        if let Some(likely) = likely.filter(|&likely| likely != open.format).map(Format::name) {
+            self.notes.note(format!(
+                "this is read as {}, but looks like {likely}; if so, give --format {likely}",
+                open.format.name()
+            ));
         }
-        Ok(ended)
     }
 }

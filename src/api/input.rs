@@ -2,8 +2,9 @@ use std::fmt;
 use std::io::Read;
 use std::path::Path;
 
-use polychron_input::{Framing, Reader, Source};
+use polychron_input::{Framing, Options, Reader, Source};
 use polychron_store::Store;
+use polychron_store::text::{Encoding, encoding};
 
 use crate::{Error, ErrorKind};
 
@@ -19,12 +20,21 @@ pub enum Format {
     Lines,
     /// As `Lines`, but a stream is the request target of a line in the Common or Combined log format.
     AccessLog,
+    /// The sequence of each FASTA record is a stream.
+    Fasta,
+    /// The sequence of each FASTQ read is a stream.
+    Fastq,
+    /// In a pcap or pcapng file, each TCP or UDP payload is a stream. Flows are not reassembled.
+    Pcap,
+    /// One stream of symbols that are written as numbers.
+    Numbers,
 }
 
 /// Data to match. It is read as it is needed, so it may be of any size.
 pub struct Input<'a> {
-    source: Source<'a>,
+    sources: Vec<Source<'a>>,
     format: Option<Format>,
+    encoding: Option<&'static Encoding>,
 }
 
 impl<'a> Input<'a> {
@@ -35,29 +45,38 @@ impl<'a> Input<'a> {
 
     /// Anything that can be read.
     pub fn reader(reader: impl Read + Send + 'a) -> Self {
-        Self { source: Source::reader("input", reader), format: None }
+        Self { sources: vec![Source::reader("input", reader)], format: None, encoding: None }
     }
 
-    /// A file, or standard input for `-`.
+    /// A file, which may be gzipped; all files under a folder; or standard input for `-`.
     pub fn file(path: impl AsRef<Path>) -> Result<Self, Error> {
-        Ok(Self { source: Source::path(path.as_ref()).map_err(|cause| ErrorKind::Input.because(cause))?, format: None })
+        let sources = Source::paths(path.as_ref()).map_err(|cause| ErrorKind::Input.because(cause))?;
+        Ok(Self { sources, format: None, encoding: None })
     }
 
-    /// Sets the format. The default is that of the command line, which follows the store.
+    /// Sets the format. The default is that of the command line, which follows the file's name and the store.
     #[must_use]
     pub fn format(self, format: Format) -> Self {
         Self { format: Some(format), ..self }
     }
 
+    /// Sets the code page of text that has no byte-order mark, such as `windows-1252`. Fails for an unknown name.
+    pub fn encoding(self, name: &str) -> Result<Self, Error> {
+        Ok(Self { encoding: Some(encoding(name).map_err(|cause| ErrorKind::Options.because(cause))?), ..self })
+    }
+
     pub(crate) fn open(self, store: &Store, framing: Framing) -> Result<Reader<'a>, Error> {
-        let format = match self.format {
-            None => polychron_input::Format::default_for(store),
-            Some(Format::Raw) => polychron_input::Format::Raw,
-            Some(Format::Text) => polychron_input::Format::Text,
-            Some(Format::Lines) => polychron_input::Format::Lines,
-            Some(Format::AccessLog) => polychron_input::Format::AccessLog,
-        };
-        Reader::new(vec![self.source], format, store.alphabet(), framing)
+        let format = self.format.map(|format| match format {
+            Format::Raw => polychron_input::Format::Raw,
+            Format::Text => polychron_input::Format::Text,
+            Format::Lines => polychron_input::Format::Lines,
+            Format::AccessLog => polychron_input::Format::AccessLog,
+            Format::Fasta => polychron_input::Format::Fasta,
+            Format::Fastq => polychron_input::Format::Fastq,
+            Format::Pcap => polychron_input::Format::Pcap,
+            Format::Numbers => polychron_input::Format::Numbers,
+        });
+        Reader::new(self.sources, Options { format, encoding: self.encoding }, store, framing)
             .map_err(|cause| ErrorKind::Options.because(cause))
     }
 }

@@ -6,6 +6,8 @@ use polychron_store::Store;
 pub struct Match<'a> {
     /// The stream's number, from 0.
     pub stream: u64,
+    /// From a [`Scanner`](crate::Scanner): the id of its FASTA or FASTQ record.
+    pub record: Option<String>,
     /// The symbols of the stream before the match, if the pattern's length is fixed.
     pub start: Option<u64>,
     /// The symbols (for a `tokens` store, the tokens) of the stream read when the match is complete.
@@ -26,6 +28,7 @@ impl<'a> Match<'a> {
     pub(crate) fn new(store: &'a Store, found: &polychron_store::Match) -> Self {
         Self {
             stream: found.stream,
+            record: None,
             start: store.start(found),
             end: found.end,
             pattern: store.name(found.pattern),

@@ -1,6 +1,7 @@
 use std::fmt;
+use std::sync::Arc;
 
-use polychron_input::Framing;
+use polychron_input::{Framing, Label, Origin};
 use polychron_store::tokens::Assignment;
 use polychron_store::{Batch, Matcher, Sink};
 
@@ -87,8 +88,10 @@ impl<'a> Scanner<'a> {
     pub fn scan(&mut self, input: Input<'_>, each: impl FnMut(Match<'_>)) -> Result<Summary, Error> {
         let store = &self.store.inner;
         let mut reader = input.open(store, Framing::for_matching(store))?;
-        let (mut batch, mut sink) = (Batch::new(store.alphabet()), Each { store, each, summary: Summary::default() });
-        while reader.read(&mut batch).map_err(|cause| ErrorKind::Input.because(cause))?.is_some() {
+        let (mut batch, mut sink) =
+            (Batch::new(store.alphabet()), Each { store, each, origin: None, summary: Summary::default() });
+        while let Some(origin) = reader.read(&mut batch).map_err(|cause| ErrorKind::Input.because(cause))? {
+            sink.origin = Some(origin);
             self.matcher.scan(&batch, &mut sink);
             sink.summary.streams += batch.ends.len() as u64;
         }
@@ -99,18 +102,27 @@ impl<'a> Scanner<'a> {
 struct Each<'a, F> {
     store: &'a polychron_store::Store,
     each: F,
+    origin: Option<Arc<Origin>>,
     summary: Summary,
+}
+
+impl<F: FnMut(Match<'_>)> Each<'_, F> {
+    fn report(&mut self, mut found: Match<'_>) {
+        if let Some(Label::Record(id)) = self.origin.as_ref().and_then(|origin| origin.label(found.stream)) {
+            found.record = Some(id.into());
+        }
+        self.summary.matches += 1;
+        (self.each)(found);
+    }
 }
 
 impl<F: FnMut(Match<'_>)> Sink for Each<'_, F> {
     fn take(&mut self, matches: &[polychron_store::Match]) {
-        self.summary.matches += matches.len() as u64;
-        matches.iter().for_each(|found| (self.each)(Match::new(self.store, found)));
+        matches.iter().for_each(|found| self.report(Match::new(self.store, found)));
     }
 
     fn take_assigned(&mut self, found: polychron_store::Match, assignment: Assignment) {
-        self.summary.matches += 1;
-        (self.each)(Match { slots: Some(assignment.tokens), ..Match::new(self.store, &found) });
+        self.report(Match { slots: Some(assignment.tokens), ..Match::new(self.store, &found) });
     }
 
     fn count(&mut self, read: u64) {

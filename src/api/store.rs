@@ -1,6 +1,6 @@
 use std::path::Path;
 
-use polychron_store::{Defaults, Loaded, StoreFormat};
+use polychron_store::{Defaults, Loaded, Reading};
 
 use crate::{Error, ErrorKind};
 
@@ -12,14 +12,15 @@ pub struct Store {
 }
 
 impl Store {
-    /// Reads a store file: `.toml`, or a list of literals as `.txt` or `.lst`.
+    /// Reads a store file, by its name: `.toml`, a list (`.txt`, `.lst`), Snort or Suricata rules (`.rules`), YARA
+    /// (`.yar`, `.yara`), PROSITE (`.dat`) or FASTA. [`Store::notes`] says how many rules were taken exactly.
     pub fn load(path: impl AsRef<Path>) -> Result<Self, Error> {
-        Self::of(polychron_store::load(path.as_ref(), None, Defaults::default()))
+        Self::of(polychron_store::load(path.as_ref(), Reading::default()))
     }
 
     /// Reads the text of a TOML store.
     pub fn from_toml(text: &str) -> Result<Self, Error> {
-        Self::of(polychron_store::parse("store", text.as_bytes(), StoreFormat::Toml, Defaults::default()))
+        Self::of(polychron_store::from_toml("store", text).map(Loaded::from))
     }
 
     /// Patterns over bytes in the `sequence` syntax, each named by its text. A repeated one counts once.

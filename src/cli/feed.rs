@@ -5,10 +5,10 @@ use std::path::Path;
 use std::sync::Arc;
 
 use polychron_engines::Supply;
-use polychron_input::{Format, Framing, Origin, Reader, Source};
+use polychron_input::{Framing, Origin, Reader, Source};
 use polychron_store::{Batch, Store};
 
-use super::{Console, Result};
+use super::{Console, InputOptions, Result, StoreOptions};
 
 pub(crate) struct Feed<'a> {
     reader: Reader<'static>,
@@ -20,18 +20,19 @@ pub(crate) struct Feed<'a> {
 impl<'a> Feed<'a> {
     /// Checks that every input exists. With no path, the input is standard input.
     pub(crate) fn new(
-        paths: &[&Path],
-        format: Option<Format>,
+        (input, options): (&InputOptions, &StoreOptions),
         store: &Store,
         framing: Framing,
         console: &'a Console,
     ) -> Result<Self> {
-        let stdin = Path::new("-");
-        let paths = if paths.is_empty() { &[stdin] } else { paths };
-        let sources = paths.iter().map(|path| Source::path(path)).collect::<std::result::Result<Vec<_>, _>>()?;
+        let (stdin, paths) = (Path::new("-"), input.paths(options));
+        let paths = if paths.is_empty() { vec![stdin] } else { paths };
+        let mut sources = Vec::new();
+        for path in &paths {
+            sources.extend(Source::paths(path)?);
+        }
         console.begin("reading", sources.iter().map(Source::size).sum(), "{bytes}, {bytes_per_sec},");
-        let reader =
-            Reader::new(sources, format.unwrap_or_else(|| Format::default_for(store)), store.alphabet(), framing)?;
+        let reader = Reader::new(sources, input.decoding(options), store, framing)?;
         Ok(Self { reader, console, is_typed: paths.contains(&stdin) && std::io::stdin().is_terminal() })
     }
 

@@ -3,16 +3,19 @@
 mod console;
 mod explain;
 mod feed;
+mod lines;
 mod options;
+mod origins;
 mod printer;
 mod views;
 
 pub(crate) use console::Console;
 pub(crate) use feed::Feed;
+pub(crate) use lines::Summary;
 pub(crate) use options::{
-    BOARD_HELP, CoreOptions, InputOptions, OutputOptions, StallOptions, StoreOptions, named, positive,
+    BOARD_HELP, CoreOptions, InputOptions, OutputOptions, ReadingOptions, StallOptions, StoreOptions, named, positive,
 };
-pub(crate) use printer::{Printer, Summary};
+pub(crate) use printer::Printer;
 pub(crate) use views::ViewOptions;
 
 /// An error is a message for the user, and ends the program with status 2.

@@ -3,13 +3,15 @@
 use std::path::{Path, PathBuf};
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use clap::{Args, value_parser};
+use clap::{ArgAction, Args, value_parser};
 use polychron_circuit::tokens::OrderFree;
 use polychron_circuit::{Options, Plan};
 use polychron_hdl::TopName;
-use polychron_input::Format;
+use polychron_input::{Format, Options as Decoding};
 use polychron_sim::Stalls;
-use polychron_store::{Alphabet, Defaults, Store, StoreFormat, limits};
+use polychron_store::sequence::Syntax;
+use polychron_store::text::{Encoding, encoding};
+use polychron_store::{Alphabet, Defaults, Reading, Store, StoreFormat, limits};
 
 use super::{Console, Result};
 
@@ -31,24 +33,62 @@ pub(crate) const BOARD_HELP: &str = "icebreaker, hx8k, ulx3s, tangnano9k, arty, 
 #[derive(Args)]
 #[command(next_help_heading = "Patterns")]
 pub(crate) struct StoreOptions {
-    /// The patterns: a .toml store, or a list of literals as .txt or .lst
+    /// The patterns: a .toml store, a list (.txt), Snort rules (.rules), YARA (.yar), PROSITE (.dat) or primers (.fa)
     #[arg(required_unless_present = "expressions", help_heading = None)]
     store: Option<PathBuf>,
     /// A pattern in the sequence syntax, in place of STORE; may be repeated
-    #[arg(short = 'e', long = "expression", value_name = "PATTERN", allow_hyphen_values = true)]
+    #[arg(
+        short = 'e',
+        long = "expression",
+        value_name = "PATTERN",
+        allow_hyphen_values = true,
+        conflicts_with = "store_format"
+    )]
     expressions: Vec<String>,
-    /// How STORE is written [default: by its name]
-    #[arg(long, value_name = "FORMAT", value_parser = named(&StoreFormat::NAMED), ignore_case = true, conflicts_with = "expressions")]
+    #[command(flatten)]
+    reading: ReadingOptions,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Patterns")]
+pub(crate) struct ReadingOptions {
+    /// How the store is written [default: by its name]
+    #[arg(long, value_name = "FORMAT", value_parser = named(&StoreFormat::NAMED), ignore_case = true)]
     store_format: Option<StoreFormat>,
+    /// The syntax of a list, FASTA or -e [default: literal, iupac and sequence, in that order]
+    #[arg(long, value_parser = named(&Syntax::NAMED), ignore_case = true)]
+    syntax: Option<Syntax>,
+    /// With both, each iupac pattern's reverse complement is matched too, as NAME/rc [default: forward]
+    #[arg(long, value_parser = named(&Defaults::STRANDS), ignore_case = true, action = ArgAction::Set)]
+    strands: Option<bool>,
     /// What a symbol is, for a list or -e [default: bytes]
     #[arg(long, value_parser = named(&Alphabet::NAMED), ignore_case = true)]
     alphabet: Option<Alphabet>,
     /// Match ASCII letters in either case, for a list or -e
     #[arg(short, long)]
     ignore_case: bool,
-    /// Let up to K symbols be wrong, for a list or -e [default: 0]
+    /// Let up to K symbols be wrong, for a list, FASTA, PROSITE or -e [default: 0]
     #[arg(long, value_name = "K", value_parser = value_parser!(u8).range(..=i64::from(limits::MISMATCHES)))]
     mismatches: Option<u8>,
+    /// The code page of text inputs, and of a store that is not UTF-8, such as windows-1252 or gbk
+    #[arg(long, value_name = "NAME", value_parser = encoding)]
+    encoding: Option<&'static Encoding>,
+    /// The code page of the store alone
+    #[arg(long, value_name = "NAME", value_parser = encoding)]
+    store_encoding: Option<&'static Encoding>,
+}
+
+impl ReadingOptions {
+    pub(crate) fn reading(&self) -> Reading {
+        let defaults = Defaults {
+            alphabet: self.alphabet.unwrap_or_default(),
+            nocase: self.ignore_case,
+            mismatches: self.mismatches.unwrap_or(0),
+            syntax: self.syntax,
+            both_strands: self.strands.unwrap_or(false),
+        };
+        Reading { format: self.store_format, encoding: self.store_encoding.or(self.encoding), defaults }
+    }
 }
 
 impl StoreOptions {
@@ -61,12 +101,11 @@ impl StoreOptions {
     }
 
     pub(crate) fn load(&self, console: &Console) -> Result<Store> {
-        let (alphabet, mismatches) = (self.alphabet.unwrap_or_default(), self.mismatches.unwrap_or(0));
-        let defaults = Defaults { alphabet, nocase: self.ignore_case, mismatches };
+        let reading = self.reading.reading();
         let Some(path) = self.store.as_ref().filter(|_| self.expressions.is_empty()) else {
-            return Ok(polychron_store::from_expressions(&self.expressions, defaults)?);
+            return Ok(polychron_store::from_expressions(&self.expressions, reading.defaults)?);
         };
-        let loaded = polychron_store::load(path, self.store_format, defaults)?;
+        let loaded = polychron_store::load(path, reading)?;
         console.notes(loaded.notes);
         Ok(loaded.store)
     }
@@ -80,15 +119,19 @@ impl StoreOptions {
 #[derive(Args)]
 #[command(next_help_heading = "Input")]
 pub(crate) struct InputOptions {
-    /// The files to match; none, or -, is standard input
+    /// The files or folders to match, perhaps gzipped; none, or -, is standard input
     #[arg(value_name = "INPUT", help_heading = None)]
     inputs: Vec<PathBuf>,
-    /// How an input becomes streams [default: text; lines for tokens; raw for the u16 and u32 alphabets]
+    /// How an input becomes streams [default: by its name, or else as suits the store]
     #[arg(long, value_parser = named(&Format::NAMED), ignore_case = true)]
-    pub(crate) format: Option<Format>,
+    format: Option<Format>,
 }
 
 impl InputOptions {
+    pub(crate) fn decoding(&self, store: &StoreOptions) -> Decoding {
+        Decoding { format: self.format, encoding: store.reading.encoding }
+    }
+
     /// The inputs that were named.
     pub(crate) fn paths<'a>(&'a self, store: &'a StoreOptions) -> Vec<&'a Path> {
         store.first_input().into_iter().chain(self.inputs.iter().map(PathBuf::as_path)).collect()
@@ -101,6 +144,9 @@ pub(crate) struct OutputOptions {
     /// Print JSON lines: one for each match, then a summary
     #[arg(long)]
     pub(crate) json: bool,
+    /// Print BED lines: record, start, end, pattern, mismatches, strand
+    #[arg(long, conflicts_with_all = ["json", "count"])]
+    pub(crate) bed: bool,
     /// Print only the summary
     #[arg(short, long)]
     pub(crate) count: bool,

@@ -47,7 +47,10 @@ pub(crate) fn run(arguments: &Arguments, console: &Console) -> Result<bool> {
     project.write(&arguments.output)?;
 
     let begin = |activity: &str| console.wait_for(activity);
-    let report = flow.build(&arguments.output, &begin)?;
+    let earlier = flow.earlier_build(&arguments.output);
+    console
+        .notes(earlier.is_some().then(|| "note: the folder holds this very build already, so no tool was run".into()));
+    let report = earlier.map_or_else(|| flow.build(&arguments.output, &begin), Ok)?;
     console.print_line(&if arguments.json { serde_json::to_string(&report)? } else { report.to_string() });
     if arguments.flash {
         flow.flash(&arguments.output, &begin)?;

@@ -37,9 +37,9 @@ pub(crate) struct Arguments {
 pub(crate) fn run(arguments: &Arguments, console: &Console) -> Result<bool> {
     let store = arguments.store.load(console)?;
     let mut link = Link::open(&arguments.port, arguments.baud, &store, arguments.burst)?;
-    let paths = arguments.input.paths(&arguments.store);
-    let mut feed = Feed::new(&paths, arguments.input.format, &store, Framing::Beats(link.lanes()), console)?;
-    let mut printer = Printer::new(&store, arguments.output, console);
+
+    let mut feed = Feed::new((&arguments.input, &arguments.store), &store, Framing::Beats(link.lanes()), console)?;
+    let mut printer = Printer::new(&store, arguments.output, console)?;
 
     let mut batch = Batch::new(store.alphabet());
     let read = loop {

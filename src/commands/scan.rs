@@ -28,10 +28,10 @@ pub(crate) struct Arguments {
 
 pub(crate) fn run(arguments: &Arguments, console: &Console) -> Result<bool> {
     let store = arguments.store.load(console)?;
-    let paths = arguments.input.paths(&arguments.store);
-    let mut feed = Feed::new(&paths, arguments.input.format, &store, Framing::for_matching(&store), console)?;
+
+    let mut feed = Feed::new((&arguments.input, &arguments.store), &store, Framing::for_matching(&store), console)?;
     let mut matcher = arguments.engine.matcher(&store)?;
-    let mut printer = Printer::new(&store, arguments.output, console);
+    let mut printer = Printer::new(&store, arguments.output, console)?;
     if arguments.explain {
         if !matches!(store, Store::Tokens(_)) {
             return Err("--explain is for the tokens kind; `sim --plot` shows why a sequence pattern fires".into());

@@ -29,11 +29,12 @@ pub(crate) struct Arguments {
 pub(crate) fn run(arguments: &Arguments, console: &Console) -> Result<bool> {
     let store = arguments.store.load(console)?;
     let plan = arguments.core.plan(&store)?;
-    let paths = arguments.input.paths(&arguments.store);
-    let mut feed = Feed::new(&paths, arguments.input.format, &store, Framing::Beats(plan.lanes as usize), console)?;
+
+    let mut feed =
+        Feed::new((&arguments.input, &arguments.store), &store, Framing::Beats(plan.lanes as usize), console)?;
     let mut simulator = Simulator::new(&plan, arguments.stalls.stalls()?);
     let mut views = arguments.views.open(&store, &plan, &arguments.core.name)?;
-    let mut printer = Printer::new(&store, arguments.output, console);
+    let mut printer = Printer::new(&store, arguments.output, console)?;
 
     let mut batch = Batch::new(store.alphabet());
     let read = loop {

@@ -41,20 +41,21 @@ pub(crate) fn run(arguments: &Arguments, console: &Console) -> Result<bool> {
     let mut views = sim.views.open(&store, &plan, &sim.core.name)?;
     // Nobody wants to read the matches in made-up input.
     let count = sim.output.count || arguments.random.is_some() && !sim.output.json;
-    let mut printer = Printer::new(&store, OutputOptions { count, ..sim.output }, console);
+    let mut printer = Printer::new(&store, OutputOptions { count, ..sim.output }, console)?;
+    printer.keep_origins();
 
-    let paths = sim.input.paths(&sim.store);
+    let mut read = Ok(());
     if let Some(symbols) = arguments.random {
-        if !paths.is_empty() {
+        if !sim.input.paths(&sim.store).is_empty() {
             return Err("--random makes its own input; give it or INPUT, not both".into());
         }
-        printer.origin(Arc::new(Origin { name: "random".into(), first_stream: 0, by_line: false }));
+        printer.origin(Arc::new(Origin::unlabelled("random")));
         Stimulus::new(&store, symbols, sim.stalls.seed)
             .try_for_each(|batch| verifier.feed(&batch, &mut views.audience()))?;
     } else {
-        let mut feed = Feed::new(&paths, sim.input.format, &store, Framing::Beats(plan.lanes as usize), console)?;
+        let mut feed = Feed::new((&sim.input, &sim.store), &store, Framing::Beats(plan.lanes as usize), console)?;
         let mut batch = Batch::new(store.alphabet());
-        while let Some(origin) = feed.read(&mut batch)? {
+        while let Some(origin) = feed.read(&mut batch).map_err(|fault| read = Err(fault)).unwrap_or_default() {
             printer.origin(origin);
             verifier.feed(&batch, &mut views.audience())?;
         }
@@ -63,10 +64,13 @@ pub(crate) fn run(arguments: &Arguments, console: &Console) -> Result<bool> {
     let mut audit =
         Audit { printer, console, simulator: arguments.simulator, fired: vec![false; store.pattern_count()] };
     let verdict = verifier.finish(&rtl, &mut views.audience(), &mut audit)?;
+    // What came before a fault in the input has been printed.
+    read?;
     let (fired, agree) = (audit.fired.iter().filter(|&&fired| fired).count() as u64, verdict.difference.is_none());
     audit.printer.finish(Summary { patterns_fired: Some(fired), agree: Some(agree), ..verdict.totals.into() });
 
-    let tell = |line: &str| if sim.output.json { console.say(line) } else { console.print_line(line) };
+    let tell =
+        |line: &str| if sim.output.json || sim.output.bed { console.say(line) } else { console.print_line(line) };
     let name = arguments.simulator.name();
     tell(&format!("{} of {} fired", grouped(fired), counted(store.pattern_count() as u64, "pattern")));
     match &verdict.difference {

@@ -17,7 +17,7 @@ pub(crate) const COMMON_KEYS: &[&str] = &["format", "kind", "pattern"];
 /// Reads a TOML file with `read`.
 pub fn read_file<T>(path: &Path, read: impl FnOnce(&Table<'_>) -> Result<T, Error>) -> Result<T, Error> {
     let name = path.to_string_lossy();
-    read_text(&name, &decode(&name, &crate::load::contents(path, "file")?)?, read)
+    read_text(&name, &decode(&name, &crate::load::contents(path, "file")?, None)?, read)
 }
 
 /// Reads TOML text with `read`. `name` is what errors call it.
@@ -137,9 +137,9 @@ impl<'a> Table<'a> {
     }
 
     /// Reads each `[[pattern]]` with `read`, and checks that no two have the name that `name_of` gives.
-    pub(crate) fn patterns<P>(
+    pub(crate) fn patterns<P, Ps: IntoIterator<Item = P>>(
         &self,
-        mut read: impl FnMut(&Self) -> Result<P, Error>,
+        mut read: impl FnMut(&Self) -> Result<Ps, Error>,
         name_of: impl Fn(&P) -> &str,
     ) -> Result<Vec<P>, Error> {
         let wanted = || "a list of tables: start each with [[pattern]], in double brackets".into();
@@ -149,9 +149,13 @@ impl<'a> Table<'a> {
         if let Some(table) = tables.get(limits::PATTERNS) {
             return Err(table.error("", too_many_patterns()));
         }
-        let patterns = tables.iter().map(&mut read).collect::<Result<Vec<_>, _>>()?;
+        let (mut patterns, mut origins) = (Vec::new(), Vec::new());
+        for table in &tables {
+            patterns.extend(read(table)?);
+            origins.resize(patterns.len(), table);
+        }
         let mut named = FxHashMap::default();
-        for (table, pattern) in tables.iter().zip(&patterns) {
+        for (table, pattern) in origins.into_iter().zip(&patterns) {
             let name = name_of(pattern);
             if name.is_empty() {
                 return Err(table.error("name", "the name is empty"));

@@ -54,6 +54,11 @@ impl Source<'_> {
         self.text.bytes().take(offset).filter(|&byte| byte == b'\n').count() + 1
     }
 
+    /// The error of a fault in a part of the text that starts at `offset`.
+    pub(crate) fn blame(&self, offset: usize, fault: Fault) -> Error {
+        self.error(offset + fault.offset, fault.message)
+    }
+
     /// An error at a byte offset.
     pub(crate) fn error(&self, offset: usize, message: impl Into<String>) -> Error {
         let offset = (0..=offset).rev().find(|&at| self.text.is_char_boundary(at)).unwrap_or(0);

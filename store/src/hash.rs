@@ -1,4 +1,4 @@
-//! The hash that ties a core to the store that it was made from.
+//! Hashes that tie what was built to what it was made from.
 
 use sha2::{Digest, Sha256};
 
@@ -17,6 +17,17 @@ impl Hasher {
         self.number(text.len() as u64);
         self.0.update(text);
     }
+
+    fn finish(self) -> String {
+        self.0.finalize().iter().map(|byte| format!("{byte:02x}")).collect()
+    }
+}
+
+/// SHA-256, in hexadecimal, of some texts.
+pub fn hash_of(texts: impl IntoIterator<Item = impl AsRef<str>>) -> String {
+    let mut hasher = Hasher::default();
+    texts.into_iter().for_each(|text| hasher.text(text.as_ref()));
+    hasher.finish()
 }
 
 impl Store {
@@ -28,6 +39,6 @@ impl Store {
             Self::Sequence(store) => store.hash(&mut hasher),
             Self::Tokens(store) => store.hash(&mut hasher),
         }
-        hasher.0.finalize().iter().map(|byte| format!("{byte:02x}")).collect()
+        hasher.finish()
     }
 }

@@ -3,9 +3,11 @@
 //! This crate is internal to polychron and has no stable API; use the `polychron` crate.
 
 pub mod atomic;
+mod cursor;
 pub mod document;
 mod error;
 mod hash;
+pub mod import;
 pub mod limits;
 mod load;
 mod report;
@@ -15,7 +17,10 @@ pub mod text;
 pub mod tokens;
 
 pub use error::Error;
-pub use load::{Defaults, Loaded, StoreFormat, from_expressions, from_literals, load, parse};
+pub use hash::hash_of;
+pub use load::{
+    Defaults, FASTA_SUFFIXES, Loaded, Reading, StoreFormat, from_expressions, from_literals, from_toml, load, parse,
+};
 pub use report::{Match, Matcher, Report, Sink};
 pub use stream::{Alphabet, Batch, Segment, Symbol, Symbols};
 
@@ -91,10 +96,15 @@ impl Store {
         found.end.checked_sub(store.patterns[found.pattern.index()].length.fixed()?.into())
     }
 
+    /// Whether inputs are binary data unless the user says otherwise.
+    pub fn is_binary(&self) -> bool {
+        matches!(self, Self::Sequence(store) if store.is_binary || matches!(store.alphabet, Alphabet::U16 | Alphabet::U32))
+    }
+
     /// Whether a matcher must know that a symbol is its stream's last when it reads that symbol.
     pub fn needs_last_symbol(&self) -> bool {
         match self {
-            Self::Sequence(store) => store.patterns.iter().any(|pattern| pattern.at_end),
+            Self::Sequence(store) => store.patterns.iter().any(|pattern| pattern.at_end || pattern.may_stop_short),
             Self::Tokens(_) => false,
         }
     }

@@ -17,6 +17,11 @@ pub const NESTING: usize = 64;
 /// The `mismatches` of a pattern.
 pub const MISMATCHES: u8 = 63;
 
+/// Either bound of a gap in a rule file. One above [`GAP`] is taken loosely.
+pub const RULE_GAP: u32 = 100_000_000;
+/// YARA files that include each other.
+pub const INCLUDES: usize = 16;
+
 /// Slots in a `tokens` pattern, with its repeaters written out.
 pub const SLOTS: usize = 1024;
 /// Slots of one pattern that differ in what they accept.

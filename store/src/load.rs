@@ -6,7 +6,9 @@ use std::path::Path;
 
 use crate::document::{self, Table};
 use crate::error::{Error, Source};
-use crate::sequence::{self, Collector, Spelling};
+use crate::import::Import;
+use crate::sequence::{self, Collector, Syntax};
+use crate::text::Encoding;
 use crate::{Alphabet, Store, limits, text, tokens};
 
 /// The newest store format that this release reads.
@@ -19,22 +21,49 @@ pub enum StoreFormat {
     Toml,
     /// A literal on each non-empty line.
     List,
+    /// The rules of Snort 2, Snort 3 or Suricata.
+    Snort,
+    /// YARA rules.
+    Yara,
+    /// The entries of the PROSITE database.
+    Prosite,
+    /// Primers or guides, each a FASTA record.
+    Fasta,
 }
+
+/// What the names of FASTA files end in.
+pub const FASTA_SUFFIXES: [&str; 5] = ["fa", "fasta", "fna", "faa", "fas"];
 
 impl StoreFormat {
     /// Every format, by its name on the command line.
-    pub const NAMED: [(&str, Self); 2] = [("toml", Self::Toml), ("list", Self::List)];
+    pub const NAMED: [(&str, Self); 7] = [
+        ("toml", Self::Toml),
+        ("list", Self::List),
+        ("snort", Self::Snort),
+        ("suricata", Self::Snort),
+        ("yara", Self::Yara),
+        ("prosite", Self::Prosite),
+        ("fasta", Self::Fasta),
+    ];
 
-    fn of(path: &Path) -> Option<Self> {
-        match path.extension()?.to_ascii_lowercase().to_str()? {
-            "toml" => Some(Self::Toml),
-            "txt" | "lst" => Some(Self::List),
-            _ => None,
+    /// The format that a file's name says it has.
+    pub fn of(path: &Path) -> Result<Self, Error> {
+        match &*path.extension().unwrap_or_default().to_string_lossy().to_ascii_lowercase() {
+            "toml" => Ok(Self::Toml),
+            "txt" | "lst" => Ok(Self::List),
+            "rules" => Ok(Self::Snort),
+            "yar" | "yara" => Ok(Self::Yara),
+            "dat" => Ok(Self::Prosite),
+            suffix if FASTA_SUFFIXES.contains(&suffix) => Ok(Self::Fasta),
+            _ => Err(Error::whole(
+                &path.to_string_lossy(),
+                "a store's name ends in .toml, .txt, .lst, .rules, .yar, .dat or .fa; for any other, give --store-format",
+            )),
         }
     }
 }
 
-/// The settings of patterns that come without any: lists and expressions.
+/// The settings of patterns that come without any, such as lists and expressions.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Defaults {
     /// What a symbol is.
@@ -43,6 +72,33 @@ pub struct Defaults {
     pub nocase: bool,
     /// How many symbols or sets may be wrong.
     pub mismatches: u8,
+    /// How a pattern is read, if not as its source usually is.
+    pub syntax: Option<Syntax>,
+    /// Whether each reverse complement that differs is a pattern too.
+    pub both_strands: bool,
+}
+
+impl Defaults {
+    /// The values of `both_strands`, by their names in a store.
+    pub const STRANDS: [(&str, bool); 2] = [("forward", false), ("both", true)];
+
+    /// Refuses any setting, for a file that has its own.
+    pub(crate) fn refuse(self, name: &str, what: &str) -> Result<(), Error> {
+        let options = "--alphabet, --ignore-case, --mismatches, --syntax and --strands";
+        let cause = || Error::whole(name, format!("{options} are for lists and -e; {what} sets its own"));
+        (self == Self::default()).then_some(()).ok_or_else(cause)
+    }
+}
+
+/// How a store file is read.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Reading {
+    /// Its format, if that is not what its name says.
+    pub format: Option<StoreFormat>,
+    /// Its encoding, if it has no byte-order mark and is not UTF-8.
+    pub encoding: Option<&'static Encoding>,
+    /// The settings of its patterns.
+    pub defaults: Defaults,
 }
 
 /// A store, and what its user should know about how it was read.
@@ -54,13 +110,9 @@ pub struct Loaded {
     pub notes: Vec<String>,
 }
 
-/// Reads a store file. Without `format`, the file's name decides.
-pub fn load(path: &Path, format: Option<StoreFormat>, defaults: Defaults) -> Result<Loaded, Error> {
-    let (name, bytes) = (path.to_string_lossy(), contents(path, "store")?);
-    let format = format.or_else(|| StoreFormat::of(path)).ok_or_else(|| {
-        Error::whole(&name, "a store's name ends in .toml, .txt or .lst; for any other, give --store-format")
-    })?;
-    parse(&name, &bytes, format, defaults)
+/// Reads a store file.
+pub fn load(path: &Path, reading: Reading) -> Result<Loaded, Error> {
+    parse(&path.to_string_lossy(), &contents(path, "store")?, reading)
 }
 
 /// The bytes of a file that is within the limit. `what` is what errors call it.
@@ -78,20 +130,31 @@ pub(crate) fn contents(path: &Path, what: &str) -> Result<Vec<u8>, Error> {
     Ok(bytes)
 }
 
-/// Reads the contents of a store file. `name` is what errors call it.
-pub fn parse(name: &str, bytes: &[u8], format: StoreFormat, defaults: Defaults) -> Result<Loaded, Error> {
-    let text = text::decode(name, bytes)?;
-    let source = Source { name, text: &text };
+/// Reads the contents of a store file. `name` is its path, and what errors call it.
+pub fn parse(name: &str, bytes: &[u8], reading: Reading) -> Result<Loaded, Error> {
     let mut notes = Vec::new();
-    let store = match format {
-        StoreFormat::List => Store::Sequence(sequence::read_list(source, defaults, &mut notes)?),
-        StoreFormat::Toml if defaults == Defaults::default() => document::read_text(name, &text, read_toml)?,
+    let store = match reading.format.map_or_else(|| StoreFormat::of(Path::new(name)), Ok)? {
         StoreFormat::Toml => {
-            let cause = "--alphabet, --ignore-case and --mismatches are for lists and -e; a TOML store sets its own";
-            return Err(Error::whole(name, cause));
+            reading.defaults.refuse(name, "a TOML store")?;
+            document::read_text(name, &text::decode(name, bytes, reading.encoding)?, read_toml)?
+        }
+        StoreFormat::List => {
+            let source = Source { name, text: &text::decode(name, bytes, reading.encoding)? };
+            Store::Sequence(sequence::read_list(source, reading.defaults, &mut notes)?)
+        }
+        _ => {
+            let mut import = Import::new(reading);
+            import.read(name, bytes)?;
+            notes = import.summary(name);
+            import.into_store(name)?
         }
     };
     Ok(Loaded { store: non_empty(name, store)?, notes })
+}
+
+/// Reads the text of a TOML store. `name` is what errors call it.
+pub fn from_toml(name: &str, text: &str) -> Result<Store, Error> {
+    Ok(parse(name, text.as_bytes(), Reading { format: Some(StoreFormat::Toml), ..Reading::default() })?.store)
 }
 
 fn read_toml(root: &Table<'_>) -> Result<Store, Error> {
@@ -111,24 +174,24 @@ pub fn from_expressions(
     patterns: impl IntoIterator<Item = impl AsRef<str>>,
     defaults: Defaults,
 ) -> Result<Store, Error> {
-    from_texts("-e", patterns, Spelling::Syntax, defaults)
+    from_texts("-e", patterns, Syntax::Sequence, defaults)
 }
 
 /// A store of literals, each named by itself. A repeated one counts once.
 pub fn from_literals(literals: impl IntoIterator<Item = impl AsRef<str>>, defaults: Defaults) -> Result<Store, Error> {
-    from_texts("literal", literals, Spelling::Literal, defaults)
+    from_texts("literal", literals, Syntax::Literal, defaults)
 }
 
 fn from_texts(
     name: &str,
     texts: impl IntoIterator<Item = impl AsRef<str>>,
-    spelling: Spelling,
+    syntax: Syntax,
     defaults: Defaults,
 ) -> Result<Store, Error> {
     let texts: Vec<_> = texts.into_iter().collect();
-    let mut collector = Collector::new(spelling, defaults);
+    let mut collector = Collector::new(syntax, defaults);
     for text in texts.iter().map(AsRef::as_ref) {
-        collector.add(text).map_err(|fault| Source { name, text }.error(fault.offset, fault.message))?;
+        collector.add(text).map_err(|fault| Source { name, text }.blame(0, fault))?;
     }
     non_empty(name, Store::Sequence(collector.finish()))
 }

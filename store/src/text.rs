@@ -2,7 +2,8 @@
 
 use std::borrow::Cow;
 
-use encoding_rs::{DecoderResult, Encoding, UTF_8};
+pub use encoding_rs::Encoding;
+use encoding_rs::{DecoderResult, UTF_8};
 
 use crate::error::{Error, Source};
 
@@ -53,12 +54,29 @@ pub(crate) fn nearest<'a>(word: &str, candidates: impl IntoIterator<Item = &'a s
     candidates.into_iter().min_by(|a, b| likeness(b).total_cmp(&likeness(a)))
 }
 
-/// Decodes a store file: UTF-8, or UTF-16 with a byte-order mark, with any of the three line endings.
-pub(crate) fn decode(name: &str, bytes: &[u8]) -> Result<String, Error> {
+/// The byte that two hexadecimal digits spell.
+pub fn hex_byte(high: u8, low: u8) -> Option<u8> {
+    let digit = |byte: u8| char::from(byte).to_digit(16);
+    Some((digit(high)? << 4 | digit(low)?) as u8)
+}
+
+/// The encoding with a name, as the WHATWG Encoding Standard spells them, or with `-` and `_` left out.
+pub fn encoding(label: &str) -> Result<&'static Encoding, &'static str> {
+    let spellings = [label.to_owned(), label.replace('_', "-"), label.replace(['-', '_'], "")];
+    let found = spellings.iter().find_map(|label| Encoding::for_label_no_replacement(label.as_bytes()));
+    found.ok_or("expected the name of an encoding, such as windows-1252, latin1, gbk, shift_jis or utf-16le")
+}
+
+/// Decodes a store file, with any of the three line endings. A byte-order mark decides; without one, it is UTF-8 if it
+/// can be, and else in `legacy`.
+pub(crate) fn decode(name: &str, bytes: &[u8], legacy: Option<&'static Encoding>) -> Result<String, Error> {
     if UTF_32_MARKS.iter().any(|mark| bytes.starts_with(mark)) {
         return Err(Error::whole(name, "the file is UTF-32; save it as UTF-8"));
     }
-    let (encoding, mark) = Encoding::for_bom(bytes).unwrap_or((UTF_8, 0));
+    let (encoding, mark) = Encoding::for_bom(bytes).unwrap_or_else(|| {
+        let legacy = legacy.filter(|_| bytes.contains(&0) || str::from_utf8(bytes).is_err());
+        (legacy.unwrap_or(UTF_8), 0)
+    });
     let mut decoder = encoding.new_decoder_without_bom_handling();
     let mut text = String::with_capacity(decoder.max_utf8_buffer_length_without_replacement(bytes.len()).unwrap_or(0));
     let (result, _) = decoder.decode_to_string_without_replacement(&bytes[mark..], &mut text, true);
@@ -71,7 +89,8 @@ pub(crate) fn decode(name: &str, bytes: &[u8]) -> Result<String, Error> {
         return Err(source.error(offset, cause));
     }
     if result != DecoderResult::InputEmpty {
-        return Err(source.error(text.len(), format!("the text is not valid {}; save it as UTF-8", encoding.name())));
+        let cause = format!("the text is not valid {}; save it as UTF-8, or give --encoding", encoding.name());
+        return Err(source.error(text.len(), cause));
     }
     Ok(text)
 }

@@ -1,7 +1,7 @@
 //! Reading `sequence` stores: what they mean, and what is said about faulty ones.
 
 use polychron_store::sequence::{Class, Node, Partition, Pattern, Span, SymbolSet};
-use polychron_store::{Alphabet, Defaults, Store, StoreFormat, from_expressions, parse};
+use polychron_store::{Alphabet, Defaults, Reading, Store, StoreFormat, from_expressions, parse};
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
@@ -22,7 +22,7 @@ fn spelt(text: &str, defaults: Defaults) -> String {
 }
 
 fn read(text: impl AsRef<[u8]>, format: StoreFormat) -> Result<Store, String> {
-    let loaded = parse("s", text.as_ref(), format, Defaults::default());
+    let loaded = parse("s", text.as_ref(), Reading { format: Some(format), ..Reading::default() });
     loaded.map(|loaded| loaded.store).map_err(|error| error.to_string().lines().next().unwrap().to_owned())
 }
 
@@ -128,7 +128,7 @@ fn a_faulty_store_is_refused_at_its_line() {
     }
     assert_eq!(
         read(b"ok\ncaf\xe9", StoreFormat::List).unwrap_err(),
-        "s:2:4: the text is not valid UTF-8; save it as UTF-8"
+        "s:2:4: the text is not valid UTF-8; save it as UTF-8, or give --encoding"
     );
     assert!(read(b"a\0b\0", StoreFormat::List).unwrap_err().contains("UTF-16 without a byte-order mark"));
 }

@@ -6,7 +6,6 @@ use std::time::SystemTime;
 use std::{env, io};
 
 use polychron_store::atomic::Draft;
-use sha2::{Digest, Sha256};
 
 /// The entries that are kept; those used least recently go first.
 const ENTRIES: usize = 32;
@@ -23,12 +22,7 @@ fn folder() -> Option<PathBuf> {
 
 impl Entry {
     pub(crate) fn new<'a>(ingredients: impl IntoIterator<Item = &'a str>) -> Self {
-        let mut hasher = Sha256::new();
-        for ingredient in ingredients {
-            hasher.update(ingredient.len().to_le_bytes());
-            hasher.update(ingredient);
-        }
-        let name: String = hasher.finalize()[..16].iter().map(|byte| format!("{byte:02x}")).collect();
+        let name = polychron_store::hash_of(ingredients);
         Self(folder().map(|folder| folder.join(name)))
     }
 

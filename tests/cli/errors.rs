@@ -19,7 +19,6 @@ fn each_fault_gets_one_clear_message() {
     let lines = [
         "polychron scan missing.toml in",
         "polychron scan -e a in missing",
-        "polychron scan -e a .",
         "polychron scan in in",
         "polychron scan bad.toml in",
         "polychron sim key.toml in",

@@ -55,13 +55,27 @@ impl Compiler {
         (self.pattern, self.budget) = (id, pattern.mismatches);
         let delay = if pattern.at_start { Span::exactly(0) } else { Span::ANY };
         let mut frontier = Frontier::after(vec![Relay { source: Source::Start, delay }]);
-        self.nodes(&pattern.nodes, &mut frontier);
+        match pattern.short_form() {
+            None => self.nodes(&pattern.nodes, &mut frontier),
+            Some(short) => self.with_short_form(&pattern.nodes, short, &mut frontier),
+        }
         if frontier.steps > MAX_RUN {
             self.close_run(&mut frontier);
         }
         let output = self.neuron(frontier);
         let output = &mut self.network.neurons[output.index()];
         (output.is_output, output.at_end) = (true, pattern.at_end);
+    }
+
+    /// Leaves a relay from the whole pattern, and one from its short form that fires only at the end of the stream.
+    fn with_short_form(&mut self, whole: &[Node], short: &[Node], frontier: &mut Frontier) {
+        self.nodes(short, frontier);
+        self.fork(frontier);
+        let stopped = self.neuron(Frontier::after(frontier.relays.clone()));
+        self.network.neurons[stopped.index()].at_end = true;
+        self.nodes(&whole[short.len()..], frontier);
+        self.close_run(frontier);
+        frontier.relays.push(Relay { source: Source::Neuron(stopped), delay: Span::exactly(0) });
     }
 
     fn nodes(&mut self, nodes: &[Node], frontier: &mut Frontier) {

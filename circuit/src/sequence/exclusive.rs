@@ -19,7 +19,9 @@ struct Tail<'a> {
 impl<'a> Tail<'a> {
     fn of(pattern: &'a Pattern) -> Self {
         let mut tail = Self { classes: Vec::new(), mismatches: pattern.mismatches };
-        tail.extend(&pattern.nodes);
+        if !pattern.may_stop_short {
+            tail.extend(&pattern.nodes);
+        }
         tail
     }
 

@@ -5,7 +5,8 @@ use std::path::Path;
 use std::process::{Command, Stdio};
 
 use polychron_circuit::Plan;
-use polychron_store::atomic::Draft;
+use polychron_store::atomic::write_all;
+use polychron_store::hash_of;
 use polychron_store::text::{printable, shortened};
 
 use super::Board;
@@ -14,6 +15,9 @@ use super::steps::Step;
 use crate::{Core, Error, File};
 
 const REPORT_FILE: &str = "report.json";
+
+/// Holds the hash of everything that the build in its folder was made from.
+const STAMP_FILE: &str = "build.hash";
 
 /// A design on a board's part, and how to build it.
 pub struct Flow<'a> {
@@ -72,11 +76,30 @@ impl<'a> Flow<'a> {
             .try_for_each(|step| step.program.find().map(drop).map_err(Error))
     }
 
+    /// The report of the build in `folder`, if that was made from the same files by the same tools, and is whole.
+    pub fn earlier_build(&self, folder: &Path) -> Option<Report> {
+        let is_same = fs::read_to_string(folder.join(STAMP_FILE)).ok()? == self.stamp(folder).ok()?;
+        Report::read(&folder.join(REPORT_FILE)).ok().filter(|_| is_same)
+    }
+
+    /// A hash of the design, the commands and the installed tools, and of the report and bitstream that they gave.
+    fn stamp(&self, folder: &Path) -> Result<String, Error> {
+        let (constraints, bitstream) = (self.board.constraints().name, self.board.bitstream(&self.top));
+        let names = self.sources.iter().map(String::as_str).chain([&constraints, REPORT_FILE, &bitstream]);
+        let files = names.map(|name| fs::read(folder.join(name)).unwrap_or_default().escape_ascii().to_string());
+        let command = |step: Step| {
+            let installed =
+                step.program.find().ok().and_then(|path| Some((fs::metadata(&path).ok()?.modified().ok()?, path)));
+            format!("{installed:?} {:?}", step.arguments)
+        };
+        Ok(hash_of(files.chain(self.steps()?.map(command))))
+    }
+
     /// Builds the design, whose files must be in `folder`, and writes `report.json` there. `begin` hears of each step.
     pub fn build(&self, folder: &Path, begin: &dyn Fn(&str)) -> Result<Report, Error> {
         let [synthesis, mut placement, packing] = self.steps()?;
         // What an earlier build left must not pass for the result of this one.
-        for name in [REPORT_FILE, &packing.output, &placement.output, &synthesis.output] {
+        for name in [STAMP_FILE, REPORT_FILE, &packing.output, &placement.output, &synthesis.output] {
             let _ = fs::remove_file(folder.join(name));
         }
         run(&synthesis, folder, "yosys.log", begin)?;
@@ -105,8 +128,11 @@ impl<'a> Flow<'a> {
             run(&packing, folder, "pack.log", begin)
                 .inspect_err(|_| drop(fs::remove_file(folder.join(&packing.output))))?;
         }
-        let written = Draft::with_contents(&folder.join(REPORT_FILE), report.json().as_bytes()).and_then(Draft::commit);
-        written.map(|()| report).map_err(|cause| Error(cause.to_string()))
+        let write = |name: &str, text: String| {
+            write_all(folder, [(name, text.as_bytes())]).map_err(|cause| Error(cause.to_string()))
+        };
+        write(REPORT_FILE, report.json())?;
+        write(STAMP_FILE, self.stamp(folder)?).map(|()| report)
     }
 
     fn report(&self, log: &str, resources: &Resources, bitstream: &str) -> Result<Report, Error> {

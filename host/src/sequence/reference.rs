@@ -74,6 +74,8 @@ struct Pattern {
     parts: Vec<Part>,
     at_start: bool,
     at_end: bool,
+    /// The parts that are enough at the end of the stream, if they are not all.
+    short: Option<Vec<Part>>,
     budget: u32,
 }
 
@@ -89,6 +91,7 @@ impl Reference {
             parts: parts(&pattern.nodes),
             at_start: pattern.at_start,
             at_end: pattern.at_end,
+            short: pattern.short_form().map(parts),
             budget: pattern.mismatches.into(),
         });
         Self(patterns.collect())
@@ -106,13 +109,16 @@ impl Matcher for Reference {
             if segment.offset == 0 {
                 for pattern in &mut self.0 {
                     step(&mut pattern.parts, Some(0), None);
+                    pattern.short.as_mut().map(|short| step(short, Some(0), None));
                 }
             }
             for at in segment.range.clone() {
                 let is_last = segment.closes && at + 1 == segment.range.end;
                 for pattern in &mut self.0 {
                     let fresh_start = (!pattern.at_start).then_some(0);
-                    let cost = step(&mut pattern.parts, fresh_start, Some(batch.symbols.get(at)));
+                    let read = |parts: &mut Vec<Part>| step(parts, fresh_start, Some(batch.symbols.get(at)));
+                    let cost =
+                        best(read(&mut pattern.parts), pattern.short.as_mut().and_then(read).filter(|_| is_last));
                     if let Some(cost) = cost.filter(|&cost| cost <= pattern.budget && (is_last || !pattern.at_end)) {
                         report.push(at + 1, pattern.id, cost as u8);
                     }

@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use memchr::{memchr, memchr_iter, memchr2};
+use polychron_store::text::hex_byte;
 use polychron_store::tokens::Tokenizer;
 use polychron_store::{Batch, Sink, Symbols};
 
@@ -27,11 +28,11 @@ impl<'a> Line<'a> {
         if self.head.is_none() || memchr2(b'%', b'+', rest).is_none() {
             return rest;
         }
-        let digit = |byte: u8| char::from(byte).to_digit(16).map(|digit| digit as u8);
+
         buffer.clear();
         while let Some(&first) = rest.first() {
-            let escaped = if let [b'%', high, low, ..] = *rest { digit(high).zip(digit(low)) } else { None };
-            buffer.push(escaped.map_or(if first == b'+' { b' ' } else { first }, |(high, low)| high << 4 | low));
+            let escaped = if let [b'%', high, low, ..] = *rest { hex_byte(high, low) } else { None };
+            buffer.push(escaped.unwrap_or(if first == b'+' { b' ' } else { first }));
             rest = &rest[if escaped.is_some() { 3 } else { 1 }..];
         }
         buffer

@@ -58,8 +58,9 @@ pub(crate) fn run(arguments: &Arguments, console: &Console) -> Result<bool> {
         console.say("note: the report is of another store or number of lanes, so this circuit may not reach its clock");
     }
     let picture = arguments.plot.as_deref().map(PictureFile::new).transpose()?;
-    let paths = arguments.input.paths(&arguments.store);
-    let mut feed = Feed::new(&paths, arguments.input.format, &store, Framing::Beats(plan.lanes as usize), console)?;
+
+    let mut feed =
+        Feed::new((&arguments.input, &arguments.store), &store, Framing::Beats(plan.lanes as usize), console)?;
     let mut race = Race::new(&store, &plan, Duration::from_secs_f64(arguments.time_limit));
 
     let (mut round, mut batch, mut size) = (Vec::new(), Batch::new(store.alphabet()), 0);

@@ -1,17 +1,21 @@
 //! The `sequence` kind: symbols, sets, gaps and branches, with a budget of mismatches.
 
+mod build;
 mod class;
 mod measure;
+mod nucleotides;
 mod partition;
+mod prosite;
 mod read;
 mod syntax;
 
+pub(crate) use build::{Budget, Built, build};
 pub use class::{Class, SymbolSet};
 pub use partition::Partition;
-pub(crate) use read::{Collector, Spelling, read_list, read_table};
+pub(crate) use read::{Collector, lines, read_list, read_table};
 
 use crate::hash::Hasher;
-use crate::{Alphabet, PatternId};
+use crate::{Alphabet, Defaults, PatternId};
 
 /// Sequence patterns over one alphabet.
 #[derive(Clone, Debug)]
@@ -20,6 +24,29 @@ pub struct Store {
     pub alphabet: Alphabet,
     /// The patterns, in the store's order.
     pub patterns: Vec<Pattern>,
+    /// The settings of a pattern that gives none.
+    pub defaults: Defaults,
+    /// Whether the patterns are for binary data, so that inputs are not read as text unless the user says so.
+    pub is_binary: bool,
+}
+
+/// How the text of a pattern is read.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Syntax {
+    /// Symbols, sets, gaps and branches.
+    Sequence,
+    /// No character is special.
+    Literal,
+    /// As `Sequence`, but each letter is the IUPAC code of some nucleotides.
+    Iupac,
+    /// The patterns of the PROSITE database.
+    Prosite,
+}
+
+impl Syntax {
+    /// Every syntax, by its name in a store.
+    pub const NAMED: [(&str, Self); 4] =
+        [("sequence", Self::Sequence), ("literal", Self::Literal), ("iupac", Self::Iupac), ("prosite", Self::Prosite)];
 }
 
 /// A parsed pattern. Every path through it has more symbols or sets than `mismatches`.
@@ -27,7 +54,7 @@ pub struct Store {
 pub struct Pattern {
     /// Its name, unique in the store.
     pub name: Box<str>,
-    /// Its text in the `sequence` syntax, for people to read.
+    /// Its text, for people to read. A literal is in the `sequence` syntax.
     pub text: Box<str>,
     /// What it is made of. `nocase` has been applied to the classes.
     pub nodes: Box<[Node]>,
@@ -35,6 +62,10 @@ pub struct Pattern {
     pub at_start: bool,
     /// Whether it must finish at the end of the stream.
     pub at_end: bool,
+    /// Whether its last node may be missing where the stream ends, as in PROSITE's `[G>]`.
+    pub may_stop_short: bool,
+    /// Whether it is the reverse complement of the pattern before it.
+    pub is_reverse: bool,
     /// How many symbols or sets may be wrong.
     pub mismatches: u8,
     /// The lengths of its matches.
@@ -92,9 +123,28 @@ impl Span {
         Self { min: self.min.saturating_add(other.min), max }
     }
 
+    /// A gap of this span in the `sequence` syntax.
+    pub(crate) fn spell(self) -> String {
+        match self.max {
+            Some(0) => String::new(),
+            Some(max) => format!("?{}", spell_repeat(self.min, max)),
+            None if self.min == 0 => "*".into(),
+            None => format!("*{{{},}}", self.min),
+        }
+    }
+
     /// The smallest span that covers both.
     pub fn or(self, other: Self) -> Self {
         Self { min: self.min.min(other.min), max: self.max.zip(other.max).map(|(a, b)| a.max(b)) }
+    }
+}
+
+/// What follows a symbol, set or group to repeat it.
+pub(crate) fn spell_repeat(min: u32, max: u32) -> String {
+    match (min, max) {
+        (1, 1) => String::new(),
+        _ if min == max => format!("{{{min}}}"),
+        _ => format!("{{{min},{max}}}"),
     }
 }
 
@@ -105,6 +155,13 @@ impl std::fmt::Display for Span {
             Some(max) if max == self.min => write!(f, "{max}"),
             Some(max) => write!(f, "{} to {max}", self.min),
         }
+    }
+}
+
+impl Pattern {
+    /// The nodes that are enough where the stream ends, if they are not all of them.
+    pub fn short_form(&self) -> Option<&[Node]> {
+        self.nodes.split_last().filter(|_| self.may_stop_short).map(|(_, before)| before)
     }
 }
 
@@ -119,7 +176,7 @@ impl Store {
         for pattern in &self.patterns {
             hasher.text(&pattern.name);
             hasher.number(pattern.at_start);
-            hasher.number(pattern.at_end);
+            hasher.number(u8::from(pattern.at_end) | u8::from(pattern.may_stop_short) << 1);
             hasher.number(pattern.mismatches);
             hash_nodes(&pattern.nodes, hasher);
         }

@@ -1,9 +1,10 @@
 //! The parser of the `sequence` syntax.
 
-use super::{Class, Group, Node, Span, SymbolSet};
+use super::{Class, Group, Node, Span, SymbolSet, Syntax, nucleotides};
+use crate::cursor::Cursor;
 use crate::error::Fault;
 use crate::text::grouped;
-use crate::{Alphabet, limits};
+use crate::{Alphabet, Defaults, limits};
 
 /// The parts of a pattern that its text decides.
 #[derive(Default)]
@@ -11,6 +12,7 @@ pub(super) struct Parsed {
     pub(super) nodes: Vec<Node>,
     pub(super) at_start: bool,
     pub(super) at_end: bool,
+    pub(super) may_stop_short: bool,
 }
 
 /// A symbol as it was written. Under `bytes`, a character may be several symbols.
@@ -20,11 +22,21 @@ enum Written {
     Number(u32),
 }
 
+impl Written {
+    fn number(self) -> u32 {
+        match self {
+            Self::Character(c) => c.into(),
+            Self::Number(number) => number,
+        }
+    }
+}
+
 pub(super) struct Parser<'a> {
-    text: &'a str,
-    at: usize,
+    text: Cursor<'a>,
     alphabet: Alphabet,
     nocase: bool,
+    /// Whether letters are IUPAC codes.
+    has_codes: bool,
     /// Atoms read so far, to refuse a huge pattern before it fills memory.
     atoms: u64,
 }
@@ -37,14 +49,15 @@ pub(super) fn too_long() -> String {
 }
 
 impl<'a> Parser<'a> {
-    pub(super) fn new(text: &'a str, alphabet: Alphabet, nocase: bool) -> Self {
-        Self { text, at: 0, alphabet, nocase, atoms: 0 }
+    pub(super) fn new(text: &'a str, settings: Defaults) -> Self {
+        let Defaults { alphabet, nocase, syntax, .. } = settings;
+        Self { text: Cursor::new(text), alphabet, nocase, has_codes: syntax == Some(Syntax::Iupac), atoms: 0 }
     }
 
     /// Reads the text with no special characters.
     pub(super) fn literal(self) -> Result<Parsed, Fault> {
-        let mut nodes = Vec::with_capacity(self.text.len().min(limits::PATTERN_SYMBOLS as usize));
-        for (at, c) in self.text.char_indices() {
+        let mut nodes = Vec::with_capacity(self.text.rest().len().min(limits::PATTERN_SYMBOLS as usize));
+        for (at, c) in self.text.rest().char_indices() {
             self.push_symbols(Written::Character(c), at, &mut nodes)?;
             if nodes.len() as u64 > limits::PATTERN_SYMBOLS {
                 return Err(Fault::new(at, too_long()));
@@ -55,43 +68,23 @@ impl<'a> Parser<'a> {
 
     /// Reads the text as a pattern.
     pub(super) fn pattern(mut self) -> Result<Parsed, Fault> {
-        let at_start = self.eat('^');
+        let at_start = self.text.eat('^');
         let nodes = self.branch(0)?;
-        let at_end = self.rest() == "$";
-        match self.peek() {
-            Some('|') => Err(self.fault(r"`|` belongs inside ( ); write `\|` for the symbol")),
-            Some(')') => Err(self.fault(r"this `)` closes no group; write `\)` for the symbol")),
-            _ => Ok(Parsed { nodes, at_start, at_end }),
+        let at_end = self.text.rest() == "$";
+        match self.text.peek() {
+            Some('|') => Err(self.text.fault(r"`|` belongs inside ( ); write `\|` for the symbol")),
+            Some(')') => Err(self.text.fault(r"this `)` closes no group; write `\)` for the symbol")),
+            _ => Ok(Parsed { nodes, at_start, at_end, may_stop_short: false }),
         }
-    }
-
-    fn rest(&self) -> &'a str {
-        &self.text[self.at..]
-    }
-
-    fn peek(&self) -> Option<char> {
-        self.rest().chars().next()
-    }
-
-    fn next(&mut self) -> Option<char> {
-        self.peek().inspect(|c| self.at += c.len_utf8())
-    }
-
-    fn eat(&mut self, c: char) -> bool {
-        self.peek() == Some(c) && self.next().is_some()
-    }
-
-    fn fault(&self, message: &str) -> Fault {
-        Fault::new(self.at, message)
     }
 
     /// Reads up to the end of a branch, or a final `$`.
     fn branch(&mut self, depth: usize) -> Result<Vec<Node>, Fault> {
         let mut nodes = Vec::new();
-        while !matches!(self.peek(), None | Some('|' | ')')) && self.rest() != "$" {
-            if depth == 0 && self.rest() == "*" {
-                self.next();
-            } else {
+        while !matches!(self.text.peek(), None | Some('|' | ')')) && self.text.rest() != "$" {
+            if depth == 0 && self.text.rest() == "*" {
+                self.text.next();
+            } else if !(self.has_codes && self.text.eat(' ')) {
                 self.atom(depth, &mut nodes)?;
             }
         }
@@ -100,15 +93,17 @@ impl<'a> Parser<'a> {
 
     /// Reads a symbol, set, gap or group, and its repeat.
     fn atom(&mut self, depth: usize, nodes: &mut Vec<Node>) -> Result<(), Fault> {
-        let start = self.at;
-        let branches = match self.peek() {
+        let start = self.text.at;
+        let branches = match self.text.peek() {
             Some('?' | '*') => {
                 push(nodes, Node::Gap(self.gap()?));
                 return Ok(());
             }
-            Some('{') => return Err(self.fault(r"`{` follows nothing that it could repeat; write `\{` for the symbol")),
-            Some('^') => return Err(self.fault(r"`^` must come first; write `\^` for the symbol")),
-            Some('$') => return Err(self.fault(r"`$` must come last; write `\$` for the symbol")),
+            Some('{') => {
+                return Err(self.text.fault(r"`{` follows nothing that it could repeat; write `\{` for the symbol"));
+            }
+            Some('^') => return Err(self.text.fault(r"`^` must come first; write `\^` for the symbol")),
+            Some('$') => return Err(self.text.fault(r"`$` must come last; write `\$` for the symbol")),
             Some('(') => self.group(depth)?,
             Some('[') => vec![vec![Node::One(self.set()?)]],
             _ => {
@@ -133,7 +128,7 @@ impl<'a> Parser<'a> {
     }
 
     fn gap(&mut self) -> Result<Span, Fault> {
-        let (start, star) = (self.at, self.next() == Some('*'));
+        let (start, star) = (self.text.at, self.text.next() == Some('*'));
         let span = self.bounds()?.unwrap_or(if star { Span::ANY } else { Span::exactly(1) });
         match span.max {
             None if !star => Err(Fault::new(start, format!("`?` needs an upper bound; write `*{{{},}}`", span.min))),
@@ -145,21 +140,21 @@ impl<'a> Parser<'a> {
     }
 
     fn group(&mut self, depth: usize) -> Result<Vec<Vec<Node>>, Fault> {
-        let start = self.at;
+        let start = self.text.at;
         if depth == limits::NESTING {
             return Err(Fault::new(start, format!("groups are nested over the limit of {} deep", limits::NESTING)));
         }
-        self.next();
+        self.text.next();
         let mut branches = vec![self.branch(depth + 1)?];
-        while self.eat('|') {
-            self.count_atom(self.at)?;
+        while self.text.eat('|') {
+            self.count_atom(self.text.at)?;
             branches.push(self.branch(depth + 1)?);
         }
-        if self.eat(')') { Ok(branches) } else { Err(Fault::new(start, r"this `(` is never closed")) }
+        if self.text.eat(')') { Ok(branches) } else { Err(Fault::new(start, r"this `(` is never closed")) }
     }
 
     fn repeat(&mut self) -> Result<(u32, u32), Fault> {
-        let start = self.at;
+        let start = self.text.at;
         let Span { min, max } = self.bounds()?.unwrap_or(Span::exactly(1));
         let max = max.ok_or_else(|| Fault::new(start, "a repeat needs an upper bound; only `*` may go without"))?;
         Ok((min, max))
@@ -167,43 +162,30 @@ impl<'a> Parser<'a> {
 
     /// Reads `{n}`, `{n,}` or `{n,m}`, if one is next.
     fn bounds(&mut self) -> Result<Option<Span>, Fault> {
-        let start = self.at;
-        if !self.eat('{') {
+        let start = self.text.at;
+        if !self.text.eat('{') {
             return Ok(None);
         }
-        let min = self.number();
-        let max = if self.eat(',') { self.number() } else { min };
-        match (min, self.eat('}')) {
+        let min = self.text.number();
+        let max = if self.text.eat(',') { self.text.number() } else { min };
+        match (min, self.text.eat('}')) {
             (Some(min), true) if max.is_none_or(|max| min <= max) => Ok(Some(Span { min, max })),
             (Some(_), true) => Err(Fault::new(start, "the lower bound is above the upper bound")),
             _ => Err(Fault::new(start, r"expected bounds such as {3} or {2,9}; write `\{` for the symbol")),
         }
     }
 
-    /// Reads a decimal number. One that overflows comes out as `u32::MAX`, which is over every limit.
-    fn number(&mut self) -> Option<u32> {
-        let digits = self.take_while(char::is_ascii_digit);
-        (!digits.is_empty()).then(|| digits.parse().unwrap_or(u32::MAX))
-    }
-
-    fn take_while(&mut self, test: impl Fn(&char) -> bool) -> &'a str {
-        let rest = self.rest();
-        let taken = &rest[..rest.find(|c| !test(&c)).unwrap_or(rest.len())];
-        self.at += taken.len();
-        taken
-    }
-
     fn set(&mut self) -> Result<Class, Fault> {
-        let start = self.at;
-        self.next();
-        let negated = self.eat('^');
+        let start = self.text.at;
+        self.text.next();
+        let negated = self.text.eat('^');
         let mut ranges = Vec::new();
-        while !self.eat(']') {
-            if self.peek().is_none() {
+        while !self.text.eat(']') {
+            if self.text.peek().is_none() {
                 return Err(Fault::new(start, r"this `[` is never closed; write `\[` for the symbol"));
             }
-            let (item, low) = (self.at, self.set_member()?);
-            let is_range = self.rest().len() > 1 && !self.rest().starts_with("-]") && self.eat('-');
+            let (item, low) = (self.text.at, self.set_member()?);
+            let is_range = self.text.rest().len() > 1 && !self.text.rest().starts_with("-]") && self.text.eat('-');
             let high = if is_range { self.set_member()? } else { low };
             if low > high {
                 return Err(Fault::new(item, "the range runs backwards"));
@@ -212,6 +194,13 @@ impl<'a> Parser<'a> {
         }
         if ranges.is_empty() {
             return Err(Fault::new(start, r"the set is empty; write `\]` for that symbol"));
+        }
+        if self.has_codes {
+            let code = |&(low, high): &(u32, u32)| nucleotides::bases(low).filter(|_| low == high);
+            let listed = ranges.iter().try_fold(0, |bases, range| Some(bases | code(range)?));
+            let bases = listed.map(|bases| if negated { !bases & 15 } else { bases }).filter(|&bases| bases != 0);
+            let cause = "a set lists IUPAC codes, and must leave at least one base";
+            return bases.map(nucleotides::class_of).ok_or_else(|| Fault::new(start, cause));
         }
         let mut set = SymbolSet::new(ranges);
         if self.nocase {
@@ -224,7 +213,7 @@ impl<'a> Parser<'a> {
     }
 
     fn set_member(&mut self) -> Result<u32, Fault> {
-        let start = self.at;
+        let start = self.text.at;
         match self.symbol()? {
             Written::Character(c) if self.alphabet == Alphabet::Bytes && !c.is_ascii() => Err(Fault::new(
                 start,
@@ -236,26 +225,22 @@ impl<'a> Parser<'a> {
 
     /// Reads a character or an escape.
     fn symbol(&mut self) -> Result<Written, Fault> {
-        let start = self.at;
-        let escaped = self.eat('\\');
+        let start = self.text.at;
+        let escaped = self.text.eat('\\');
         let fault = |message: &str| Err(Fault::new(start, message));
-        match self.next() {
+        match self.text.next() {
             None => fault(r"the pattern ends in `\`; write `\\` for the symbol"),
             Some(c) if !escaped || c.is_ascii_punctuation() || c == ' ' => Ok(Written::Character(c)),
             Some('n') => Ok(Written::Character('\n')),
             Some('r') => Ok(Written::Character('\r')),
             Some('t') => Ok(Written::Character('\t')),
-            Some('x') => {
-                let digits = self.rest().get(..2).filter(|digits| digits.bytes().all(|b| b.is_ascii_hexdigit()));
-                let Some(Ok(number)) = digits.map(|digits| u32::from_str_radix(digits, 16)) else {
-                    return fault(r"`\x` needs two hexadecimal digits");
-                };
-                self.at += 2;
-                Ok(Written::Number(number))
-            }
+            Some('x') => match self.text.hex_byte() {
+                Some(number) => Ok(Written::Number(number.into())),
+                None => fault(r"`\x` needs two hexadecimal digits"),
+            },
             Some('u') => {
-                let digits = if self.eat('{') { self.take_while(char::is_ascii_hexdigit) } else { "" };
-                let Some(number) = u32::from_str_radix(digits, 16).ok().filter(|_| self.eat('}')) else {
+                let digits = if self.text.eat('{') { self.text.take_while(|c| c.is_ascii_hexdigit()) } else { "" };
+                let Some(number) = u32::from_str_radix(digits, 16).ok().filter(|_| self.text.eat('}')) else {
                     return fault(r"`\u` needs one to eight hexadecimal digits in braces, as in \u{4e09}");
                 };
                 match (char::from_u32(number), self.alphabet) {
@@ -271,10 +256,7 @@ impl<'a> Parser<'a> {
     }
 
     fn one_symbol(&self, written: Written, at: usize) -> Result<u32, Fault> {
-        let symbol = match written {
-            Written::Character(c) => c.into(),
-            Written::Number(number) => number,
-        };
+        let symbol = written.number();
         if symbol > self.alphabet.max_symbol() {
             return Err(Fault::new(at, format!("{symbol:#x} is outside the {} alphabet", self.alphabet.name())));
         }
@@ -284,6 +266,14 @@ impl<'a> Parser<'a> {
     fn push_symbols(&self, written: Written, at: usize, nodes: &mut Vec<Node>) -> Result<(), Fault> {
         let node = |symbol: u32| Node::One(Class::of(symbol, self.nocase));
         match written {
+            _ if self.has_codes => {
+                let symbol = written.number();
+                let bases = nucleotides::bases(symbol).ok_or_else(|| {
+                    let symbol = Alphabet::Unicode.spell(symbol);
+                    Fault::new(at, format!("`{symbol}` is no IUPAC code of a nucleotide; they are ACGTU RYSWKM BDHV N"))
+                })?;
+                nodes.push(Node::One(nucleotides::class_of(bases)));
+            }
             Written::Character(c) if self.alphabet == Alphabet::Bytes => {
                 nodes.extend(c.encode_utf8(&mut [0; 4]).bytes().map(|byte| node(byte.into())));
             }
@@ -294,7 +284,7 @@ impl<'a> Parser<'a> {
 }
 
 /// Appends a node, joining neighbouring gaps into one.
-fn push(nodes: &mut Vec<Node>, node: Node) {
+pub(super) fn push(nodes: &mut Vec<Node>, node: Node) {
     match (nodes.last_mut(), node) {
         (_, Node::Gap(span)) if span.max == Some(0) => {}
         (Some(Node::Gap(last)), Node::Gap(span)) => *last = last.then(span),

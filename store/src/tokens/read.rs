@@ -44,7 +44,7 @@ pub(crate) fn read_table(root: &Table<'_>) -> Result<Store, Error> {
         let (name, window) =
             (table.text("name")?.map_or(text.value, |name| name.value), window(table, &settings, slots.len())?);
         let Settings { order_free, scope, .. } = settings;
-        Ok(Pattern { name: name.into(), text: text.value.into(), demands, slots, order_free, window, scope })
+        Ok([Pattern { name: name.into(), text: text.value.into(), demands, slots, order_free, window, scope }])
     };
     let patterns = root.patterns(read, |pattern| &pattern.name)?;
     Ok(Store { tokenizer, signatures, patterns })

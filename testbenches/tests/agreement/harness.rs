@@ -6,7 +6,7 @@ use polychron_circuit::{Options, Plan};
 use polychron_engines::{Consumer, Supply};
 use polychron_hdl::{Core, TopName};
 use polychron_sim::{Audience, Cycle, Simulator, Stalls};
-use polychron_store::{Batch, Defaults, Match, Matcher, Sink, Store, StoreFormat};
+use polychron_store::{Batch, Match, Matcher, Sink, Store};
 use polychron_testbenches::{HdlSimulator, Project, Stimulus, Verifier};
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
@@ -23,7 +23,7 @@ pub(crate) fn config(cases: u32) -> ProptestConfig {
 }
 
 pub(crate) fn store(toml: &str) -> Store {
-    polychron_store::parse("test", toml.as_bytes(), StoreFormat::Toml, Defaults::default()).unwrap().store
+    polychron_store::from_toml("test", toml).unwrap()
 }
 
 /// How an input is sent.

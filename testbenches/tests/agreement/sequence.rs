@@ -57,8 +57,11 @@ fn store() -> impl Strategy<Value = String> {
                 )
             };
             let is_valid = |(text, mismatches): &(String, u8)| {
-                polychron_store::from_expressions([text], Defaults { alphabet, nocase, mismatches: *mismatches })
-                    .is_ok()
+                polychron_store::from_expressions(
+                    [text],
+                    Defaults { alphabet, nocase, mismatches: *mismatches, ..Defaults::default() },
+                )
+                .is_ok()
             };
             let candidates = (0..=most).rev().map(|mismatches| (text(&body), mismatches));
             let (text, mismatches) =
@@ -69,6 +72,24 @@ fn store() -> impl Strategy<Value = String> {
         }
         toml
     })
+}
+
+/// Stores in the syntaxes of biologists, with PROSITE's `[A>]` and with both strands.
+fn biological_store() -> impl Strategy<Value = String> {
+    let element = "([abc]|x|\\[ab\\]|\\{a\\})(\\(2\\)|\\(0,2\\))?-";
+    let prosite = format!("<?[ab]-({element}){{0,3}}[bc](|>|-\\[a>\\]|-\\[bc>\\])");
+    let prosite = prop::string::string_regex(&prosite).unwrap().prop_map(|text| (text, "syntax = 'prosite'"));
+    let iupac = "\\^?[ACB](\\*\\{0,3\\}|[ACGTMN]|\\(A\\|CC\\)){0,3}[ACG]"
+        .prop_map(|text| (text, "syntax = 'iupac'\nstrands = 'both'"));
+    let table = |(number, ((text, settings), mismatches))| {
+        format!("[[pattern]]\nname = 'p{number}'\nmatch = '{text}'\n{settings}\nmismatches = {mismatches}\n")
+    };
+    prop::collection::vec((prop_oneof![3 => prosite, 1 => iupac], 0..2u8), 1..5)
+        .prop_map(move |patterns| patterns.into_iter().enumerate().map(table).collect())
+}
+
+fn any_store() -> impl Strategy<Value = String> {
+    prop_oneof![5 => store(), 1 => biological_store()]
 }
 
 fn streams() -> impl Strategy<Value = Vec<Vec<u32>>> {
@@ -98,7 +119,7 @@ proptest! {
     #![proptest_config(config(400))]
 
     #[test]
-    fn software_and_simulator_agree(store in store(), streams in streams(), delivery in delivery(), lanes in lanes()) {
+    fn software_and_simulator_agree(store in any_store(), streams in streams(), delivery in delivery(), lanes in lanes()) {
         let case = Case::new(&store, &streams, delivery);
         check_software(&case);
         case.check_simulator(&case.plan(lanes));
@@ -109,7 +130,7 @@ proptest! {
     #![proptest_config(config(60))]
 
     #[test]
-    fn the_verilog_agrees_and_is_clean(store in store(), streams in streams(), delivery in delivery(), lanes in lanes()) {
+    fn the_verilog_agrees_and_is_clean(store in any_store(), streams in streams(), delivery in delivery(), lanes in lanes()) {
         let case = Case::new(&store, &streams, delivery);
         let plan = case.plan(lanes);
         case.check_verilog(&plan, HdlSimulator::Icarus);

@@ -90,8 +90,10 @@ impl Dfa {
                     self.states.step(self.state, Label::Hold(self.states.nfa.timers[timer as usize].node, held));
             }
             self.start_timers(position);
-            for &(pattern, at_end, mismatches) in &self.states.contents(self.state).accepts {
-                if !at_end || *closes && at == range.end {
+            // A pattern that may stop short can be accepted in both forms.
+            for forms in self.states.contents(self.state).accepts.chunk_by(|a, b| a.0 == b.0) {
+                let complete = forms.iter().filter(|(_, at_end, _)| !at_end || *closes && at == range.end);
+                if let Some(&(pattern, _, mismatches)) = complete.min_by_key(|form| form.2) {
                     report.push(at, pattern, mismatches);
                 }
             }

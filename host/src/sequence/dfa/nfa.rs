@@ -108,6 +108,10 @@ impl Builder {
         self.roots.insert(key, root);
         let end = self.nodes(root, &pattern.nodes);
         self.edges.push((end, Edge::Accept(id, pattern.at_end)));
+        if let Some(short) = pattern.short_form() {
+            let end = self.nodes(root, short);
+            self.edges.push((end, Edge::Accept(id, true)));
+        }
     }
 
     fn node(&mut self) -> NodeId {

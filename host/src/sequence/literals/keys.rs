@@ -40,7 +40,7 @@ pub fn coverage(alphabet: Alphabet, pattern: &Pattern) -> Coverage {
     if pattern.mismatches > 0 {
         return Coverage::Nothing("allows mismatches");
     }
-    if pattern.at_start || pattern.at_end {
+    if pattern.at_start || pattern.at_end || pattern.may_stop_short {
         return Coverage::Nothing("is anchored by ^ or $");
     }
     let obstacle = |node: &Node| match node {

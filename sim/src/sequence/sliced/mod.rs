@@ -114,6 +114,10 @@ impl Sliced {
             && (listens || self.block.open_relays(neuron, relays, firings))
             && sum::add_relays(&mut self.within, self.block.gate());
 
+        if fires && neuron.at_end {
+            let last_steps = self.block.last_steps();
+            self.within.iter_mut().for_each(|train| *train = *train & last_steps);
+        }
         if !neuron.is_output {
             self.fired[id] = fires.then_some(self.trains.len() as u32);
             self.trains.extend_from_slice(if fires { &self.within } else { &[] });
@@ -121,8 +125,7 @@ impl Sliced {
         }
         self.trains.clear();
         if fires {
-            let allowed = if neuron.at_end { self.block.last_steps() } else { Train::ALL };
-            for step in (self.within[levels - 1] & allowed).steps() {
+            for step in self.within[levels - 1].steps() {
                 let mismatches = self.within.iter().take_while(|train| !train.get(step)).count();
                 self.hits.push((step as u16, neuron.pattern, mismatches as u8));
             }

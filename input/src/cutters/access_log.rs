@@ -1,13 +1,38 @@
 //! Takes the request target from lines in the Common and Combined log formats.
 
 use memchr::memmem;
-use polychron_store::text::{counted, grouped};
+use polychron_store::text::{counted, grouped, hex_byte};
+
+use super::{Cutter, Streams};
+use crate::Fault;
+use crate::lines::Lines;
 
 /// The start of a line in which its request must lie. Servers refuse requests of a hundredth of this.
 const MAX_LINE_BYTES: usize = 1 << 20;
 
 #[derive(Default)]
-pub(crate) struct AccessLog {
+pub(super) struct AccessLog {
+    lines: Lines,
+    targets: Targets,
+}
+
+impl Cutter for AccessLog {
+    fn cut(&mut self, bytes: &[u8], last: bool, streams: &mut Streams<'_>) -> Result<(), Fault> {
+        self.lines
+            .split(bytes, last, |piece, ends| streams.push(self.targets.read(piece, ends).unwrap_or_default(), ends));
+        if last {
+            self.lines
+                .warning()
+                .into_iter()
+                .chain(self.targets.warning())
+                .for_each(|warning| streams.notes.warn(warning));
+        }
+        Ok(())
+    }
+}
+
+#[derive(Default)]
+struct Targets {
     /// The start of a line that is split between buffers.
     partial: Vec<u8>,
     target: Vec<u8>,
@@ -16,9 +41,9 @@ pub(crate) struct AccessLog {
     first_unreadable: Option<u64>,
 }
 
-impl AccessLog {
+impl Targets {
     /// Reads a piece of a line. At the line's end, returns its target, which is empty if there is none.
-    pub(crate) fn read(&mut self, piece: &[u8], ends: bool) -> Option<&[u8]> {
+    fn read(&mut self, piece: &[u8], ends: bool) -> Option<&[u8]> {
         let mut line = &piece[..piece.len().min(MAX_LINE_BYTES - self.partial.len())];
         if !ends || !self.partial.is_empty() {
             self.partial.extend_from_slice(line);
@@ -38,7 +63,7 @@ impl AccessLog {
     }
 
     /// What to say of the lines that had no request.
-    pub(crate) fn warning(&self) -> Option<String> {
+    fn warning(&self) -> Option<String> {
         let (count, first) = (counted(self.unreadable, "line"), self.first_unreadable?);
         Some(format!(
             "{count} of {} had no readable request and stayed empty; the first is line {first}",
@@ -63,10 +88,9 @@ fn target(line: &[u8]) -> Option<&[u8]> {
 
 /// Undoes the escapes with which Apache and nginx log unusual bytes, so that patterns see what the client sent.
 fn unescape(mut logged: &[u8], target: &mut Vec<u8>) {
-    let digit = |byte: u8| char::from(byte).to_digit(16).map(|digit| digit as u8);
     while let Some(at) = memchr::memchr(b'\\', logged) {
         let (byte, length) = match logged[at + 1..] {
-            [b'x', high, low, ..] => digit(high).zip(digit(low)).map_or((b'\\', 1), |(high, low)| (high << 4 | low, 4)),
+            [b'x', high, low, ..] => hex_byte(high, low).map_or((b'\\', 1), |byte| (byte, 4)),
             [same @ (b'"' | b'\\'), ..] => (same, 2),
             [b'b', ..] => (0x08, 2),
             [b'n', ..] => (b'\n', 2),

@@ -1,56 +1,8 @@
-//! Inputs give the same streams however their bytes arrive.
-
-use std::io::Read;
-
-use polychron_input::{Format, Framing, Reader, Source};
-use polychron_store::{Alphabet, Batch};
+use polychron_input::{Format, Framing};
+use polychron_store::Alphabet;
 use proptest::prelude::*;
-use proptest::test_runner::RngSeed;
 
-/// Hands out a few bytes at a time, as a pipe may.
-struct Trickle<'a>(&'a [u8], usize);
-
-impl Read for Trickle<'_> {
-    fn read(&mut self, buffer: &mut [u8]) -> std::io::Result<usize> {
-        self.0.read(&mut buffer[..self.1])
-    }
-}
-
-#[derive(Debug, Default, PartialEq)]
-struct Outcome {
-    streams: Vec<Vec<u32>>,
-    notes: Vec<String>,
-    error: Option<String>,
-}
-
-fn read(inputs: &[&[u8]], format: Format, alphabet: Alphabet, piece: usize, framing: Framing) -> Outcome {
-    let sources = inputs.iter().map(|bytes| Source::reader("in", Trickle(bytes, piece))).collect();
-    let mut reader = Reader::new(sources, format, alphabet, framing).unwrap();
-    let (mut batch, mut outcome, mut open) = (Batch::new(alphabet), Outcome::default(), Vec::new());
-    while reader.read(&mut batch).map_err(|error| outcome.error = Some(error.to_string())).is_ok_and(|o| o.is_some()) {
-        for segment in batch.segments() {
-            assert_eq!((segment.stream, segment.offset), (outcome.streams.len() as u64, open.len() as u64));
-            if let Framing::Beats(lanes) = framing {
-                assert!(if segment.closes {
-                    !segment.range.is_empty() || open.is_empty()
-                } else {
-                    segment.range.len() % lanes == 0
-                });
-            }
-            open.extend(segment.range.map(|at| batch.symbols.get(at)));
-            outcome.streams.extend(segment.closes.then(|| std::mem::take(&mut open)));
-        }
-    }
-    Outcome { notes: reader.take_notes(), ..outcome }
-}
-
-fn whole(input: &[u8], format: Format, alphabet: Alphabet) -> Outcome {
-    read(&[input], format, alphabet, 4096, Framing::Eager)
-}
-
-fn symbols(streams: &[&str]) -> Vec<Vec<u32>> {
-    streams.iter().map(|stream| stream.chars().map(u32::from).collect()).collect()
-}
+use crate::{config, read, symbols, whole};
 
 #[test]
 fn formats_cut_and_decode_as_documented() {
@@ -80,7 +32,10 @@ fn nothing_is_changed_or_dropped_in_silence() {
         notes(b"\xff\xfea\0", Alphabet::Bytes),
         ["note: in: UTF-16LE was read as UTF-8, and positions count that"]
     );
-    assert_eq!(notes(b"\xffa\xff", Alphabet::Unicode), ["note: in: bytes that are not UTF-8 were read as U+FFFD"]);
+    assert_eq!(
+        notes(b"\xffa\xff", Alphabet::Unicode),
+        ["note: in: bytes that are not UTF-8 were read as U+FFFD; for a code page, give --encoding"]
+    );
     assert!(notes(b"a\0b\0c\0d\0", Alphabet::Bytes)[0].contains("looks like UTF-16"));
     assert!(whole(b"\xff\xfe\0\0a\0\0\0", Format::Text, Alphabet::Bytes).error.unwrap().contains("UTF-32"));
 
@@ -93,7 +48,7 @@ fn nothing_is_changed_or_dropped_in_silence() {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig { cases: 1000, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default() })]
+    #![proptest_config(config(1000))]
 
     #[test]
     fn the_size_of_reads_does_not_matter(
@@ -104,9 +59,11 @@ proptest! {
         piece in 1..6usize,
         framing in prop::sample::select(&[Framing::Eager, Framing::Beats(1), Framing::Beats(4)]),
     ) {
-        let format = if matches!(alphabet, Alphabet::U16 | Alphabet::U32) { Format::Raw } else { format };
+        let is_of_words = matches!(alphabet, Alphabet::U16 | Alphabet::U32);
+        let format = if is_of_words && format != Format::Numbers { Format::Raw } else { format };
         let input = [mark, &body].concat();
         let (expected, got) = (whole(&input, format, alphabet), read(&[&input], format, alphabet, piece, framing));
-        prop_assert_eq!((got.streams, got.error), (expected.streams, expected.error));
+        prop_assert_eq!(&got.error, &expected.error);
+        prop_assert!(got.error.is_some() || got.streams == expected.streams);
     }
 }

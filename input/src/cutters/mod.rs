@@ -1,0 +1,72 @@
+//! For each format, what finds the streams in an input's bytes.
+//!
+//! A cutter is handed bytes as they come, and hands on symbols at once. So no record has to fit in memory, and a pipe
+//! is matched as it arrives. The libraries for FASTA and FASTQ hold a whole record, which may be a chromosome.
+
+mod access_log;
+mod capture;
+mod fasta;
+mod fastq;
+mod numbers;
+
+pub(crate) use capture::is_capture;
+use polychron_store::{Alphabet, Batch};
+
+use crate::lines::Lines;
+use crate::origin::Labels;
+use crate::symbols::SymbolDecoder;
+use crate::{Fault, Format, Notes};
+
+/// Where a cutter puts what it finds.
+pub(crate) struct Streams<'a> {
+    pub(crate) batch: &'a mut Batch,
+    pub(crate) decoder: &'a mut SymbolDecoder,
+    pub(crate) labels: &'a mut Labels,
+    pub(crate) notes: &'a mut Notes,
+}
+
+impl Streams<'_> {
+    /// Adds bytes to the open stream, and closes it if it `ends`.
+    pub(crate) fn push(&mut self, bytes: &[u8], ends: bool) {
+        self.decoder.decode(bytes, ends, &mut self.batch.symbols);
+        if ends {
+            self.batch.close();
+        }
+    }
+}
+
+pub(crate) trait Cutter: Send {
+    /// Reads the next bytes. `last` says that the input has ended.
+    fn cut(&mut self, bytes: &[u8], last: bool, streams: &mut Streams<'_>) -> Result<(), Fault>;
+}
+
+/// The cutter of a format, and its labels before any stream.
+pub(crate) fn cutter(format: Format, alphabet: Alphabet) -> (Box<dyn Cutter>, Labels) {
+    let records = || Labels::Records(String::new(), Vec::new());
+    match format {
+        Format::Raw | Format::Text => (Box::new(Whole), Labels::None),
+        Format::Lines => (Box::new(Lines::default()), Labels::Lines),
+        Format::AccessLog => (Box::new(access_log::AccessLog::default()), Labels::Lines),
+        Format::Fasta => (Box::new(fasta::Fasta::default()), records()),
+        Format::Fastq => (Box::new(fastq::Fastq::default()), records()),
+        Format::Pcap => (Box::new(capture::Payloads::default()), Labels::Packets(Vec::new())),
+        Format::Numbers => (Box::new(numbers::Numbers::new(alphabet)), Labels::None),
+    }
+}
+
+struct Whole;
+
+impl Cutter for Whole {
+    fn cut(&mut self, bytes: &[u8], last: bool, streams: &mut Streams<'_>) -> Result<(), Fault> {
+        streams.push(bytes, last);
+        Ok(())
+    }
+}
+
+impl Cutter for Lines {
+    fn cut(&mut self, bytes: &[u8], last: bool, streams: &mut Streams<'_>) -> Result<(), Fault> {
+        self.split(bytes, last, |piece, ends| streams.push(piece, ends));
+        self.warning().filter(|_| last).into_iter().for_each(|warning| streams.notes.warn(warning));
+        Ok(())
+    }
+}

@@ -1,0 +1,97 @@
+//! The formats of inputs, and which one an input has.
+
+use std::path::Path;
+
+use polychron_store::text::Encoding;
+use polychron_store::{Alphabet, FASTA_SUFFIXES, Store};
+
+/// How an input becomes streams.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Format {
+    /// A file is a stream of bytes, untouched.
+    Raw,
+    /// A file is a stream of text: a byte-order mark is dropped, and UTF-16 that has one becomes UTF-8.
+    Text,
+    /// As `Text`, and each line without its LF or CRLF is a stream.
+    Lines,
+    /// As `Lines`, but a stream is the request target of a line in the Common or Combined log format.
+    AccessLog,
+    /// The sequence of each record is a stream.
+    Fasta,
+    /// The sequence of each read is a stream.
+    Fastq,
+    /// In a pcap or pcapng file, each TCP or UDP payload is a stream.
+    Pcap,
+    /// A file is a stream of symbols that are written as numbers.
+    Numbers,
+}
+
+/// How inputs are read.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Options {
+    /// The format of every input, if it is not to follow the name of each.
+    pub format: Option<Format>,
+    /// The encoding of text that has no byte-order mark, if it is not UTF-8.
+    pub encoding: Option<&'static Encoding>,
+}
+
+impl Format {
+    /// Every format, by its name on the command line.
+    pub const NAMED: [(&str, Self); 8] = [
+        ("raw", Self::Raw),
+        ("text", Self::Text),
+        ("lines", Self::Lines),
+        ("access-log", Self::AccessLog),
+        ("fasta", Self::Fasta),
+        ("fastq", Self::Fastq),
+        ("pcap", Self::Pcap),
+        ("numbers", Self::Numbers),
+    ];
+
+    pub(crate) fn name(self) -> &'static str {
+        Self::NAMED[self as usize].0
+    }
+
+    /// The format of an input whose name says nothing.
+    pub(crate) fn usual_for(store: &Store) -> Self {
+        match store {
+            Store::Tokens(_) => Self::Lines,
+            _ if store.is_binary() => Self::Raw,
+            _ => Self::Text,
+        }
+    }
+
+    /// The format that a name says, in any letter case and under any `.gz`.
+    pub(crate) fn of_name(name: &str) -> Option<Self> {
+        let name = name.to_ascii_lowercase();
+        match Path::new(name.strip_suffix(".gz").unwrap_or(&name)).extension()?.to_str()? {
+            suffix if FASTA_SUFFIXES.contains(&suffix) => Some(Self::Fasta),
+            "fq" | "fastq" => Some(Self::Fastq),
+            "pcap" | "pcapng" | "cap" => Some(Self::Pcap),
+            _ => None,
+        }
+    }
+
+    /// The format that the first bytes of an input look like, if they look like any.
+    pub(crate) fn of_content(head: &[u8]) -> Option<Self> {
+        let is_sequence = |line: &[u8]| {
+            line.len() >= 4 && line.iter().all(|byte| byte.is_ascii_alphabetic() || b"*-.".contains(byte))
+        };
+        let mut lines = head.split(|&byte| byte == b'\n').map(<[u8]>::trim_ascii).filter(|line| !line.is_empty());
+        match (lines.next()?, lines.next().is_some_and(is_sequence), lines.next()) {
+            _ if crate::cutters::is_capture(head) => Some(Self::Pcap),
+            ([b'>', ..], true, _) => Some(Self::Fasta),
+            ([b'@', ..], true, Some([b'+', ..])) => Some(Self::Fastq),
+            _ => None,
+        }
+    }
+
+    pub(crate) fn is_text(self) -> bool {
+        !matches!(self, Self::Raw | Self::Pcap)
+    }
+
+    /// Whether it can give the symbols of an alphabet.
+    pub(crate) fn suits(self, alphabet: Alphabet) -> bool {
+        matches!(alphabet, Alphabet::Bytes | Alphabet::Unicode) || matches!(self, Self::Raw | Self::Numbers)
+    }
+}

@@ -1,0 +1,120 @@
+//! A match or a summary as a line: for people, as JSON, or as BED.
+
+use std::io::Write;
+
+use polychron_input::Label;
+use polychron_sim::Totals;
+use polychron_store::sequence::Pattern;
+use polychron_store::text::{counted, grouped, printable};
+use serde::Serialize;
+
+#[derive(Default, Serialize)]
+#[serde(tag = "type", rename = "match")]
+pub(super) struct MatchLine<'a> {
+    pub(super) stream: u64,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(super) start: Option<u64>,
+    pub(super) end: u64,
+    pub(super) pattern: &'a str,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(super) mismatches: Option<u8>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(super) slots: Option<&'a [usize]>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(super) cycle: Option<u64>,
+    pub(super) source: &'a str,
+    #[serde(flatten, with = "label")]
+    pub(super) label: Option<Label<'a>>,
+}
+
+mod label {
+    use polychron_input::Label;
+    use serde::ser::{SerializeMap, Serializer};
+
+    pub(super) fn serialize<S: Serializer>(label: &Option<Label<'_>>, serializer: S) -> Result<S::Ok, S::Error> {
+        let mut map = serializer.serialize_map(None)?;
+        match label {
+            None => {}
+            Some(Label::Line(line)) => map.serialize_entry("line", line)?,
+            Some(Label::Record(id)) => map.serialize_entry("record", id)?,
+            Some(Label::Packet(number)) => map.serialize_entry("packet", number)?,
+        }
+        map.end()
+    }
+}
+
+/// The last line of a command's results.
+#[derive(Default, Serialize)]
+#[serde(tag = "type", rename = "summary")]
+pub(crate) struct Summary {
+    pub(crate) matches: u64,
+    pub(crate) streams: u64,
+    pub(crate) symbols: u64,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) cycles: Option<u64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) stall_cycles: Option<u64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) patterns_fired: Option<u64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) agree: Option<bool>,
+}
+
+impl From<Totals> for Summary {
+    fn from(Totals { cycles, stall_cycles, streams, symbols }: Totals) -> Self {
+        Self { streams, symbols, cycles: Some(cycles), stall_cycles: Some(stall_cycles), ..Self::default() }
+    }
+}
+
+pub(super) fn json(line: &impl Serialize, out: &mut Vec<u8>) -> std::io::Result<()> {
+    serde_json::to_writer(&mut *out, line)?;
+    writeln!(out)
+}
+
+impl MatchLine<'_> {
+    /// A match whose length is not fixed gets the interval that the pattern's shortest match would have.
+    pub(super) fn bed(&self, pattern: &Pattern, out: &mut Vec<u8>) -> std::io::Result<()> {
+        let field = |text: &str| if text.is_empty() { ".".into() } else { printable(text).replace(' ', "_") };
+        let place = match self.label {
+            None => field(self.source),
+            Some(Label::Record(id)) => field(id),
+            Some(Label::Line(number) | Label::Packet(number)) => format!("{}:{number}", field(self.source)),
+        };
+        let (start, strand) =
+            (self.end.saturating_sub(pattern.length.min.into()), if pattern.is_reverse { '-' } else { '+' });
+        writeln!(
+            out,
+            "{place}\t{start}\t{}\t{}\t{}\t{strand}",
+            self.end,
+            field(self.pattern),
+            self.mismatches.unwrap_or(0)
+        )
+    }
+
+    pub(super) fn for_people(&self, out: &mut Vec<u8>) -> std::io::Result<()> {
+        write!(out, "{}:", printable(self.source))?;
+        match self.label {
+            None => {}
+            Some(Label::Line(number) | Label::Packet(number)) => write!(out, "{number}:")?,
+            Some(Label::Record(id)) => write!(out, "{}:", printable(id))?,
+        }
+        self.start.map_or(Ok(()), |start| write!(out, "{start}"))?;
+        write!(out, "..{}: {}", self.end, printable(self.pattern))?;
+        let mismatches = self.mismatches.filter(|&count| count > 0).map(|count| counted(count.into(), "mismatch"));
+        let slots = self.slots.map(|slots| format!("slots {slots:?}"));
+        let details: Vec<_> =
+            mismatches.into_iter().chain(slots).chain(self.cycle.map(|cycle| format!("cycle {cycle}"))).collect();
+        if details.is_empty() { writeln!(out) } else { writeln!(out, " ({})", details.join(", ")) }
+    }
+}
+
+impl Summary {
+    pub(super) fn for_people(&self, unit: &str) -> String {
+        let (matches, streams) = (counted(self.matches, "match"), counted(self.streams, "stream"));
+        let timing = self
+            .cycles
+            .zip(self.stall_cycles)
+            .map(|(cycles, stalls)| format!("; {}, {} of them stalled", counted(cycles, "cycle"), grouped(stalls)));
+        format!("{matches} in {streams} of {} in all{}", counted(self.symbols, unit), timing.unwrap_or_default())
+    }
+}

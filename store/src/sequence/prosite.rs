@@ -1,0 +1,74 @@
+//! The parser of PROSITE's patterns, such as `<A-x(2,4)-[ST]-{P}-[G>].`
+
+use super::syntax::{Parsed, push, too_long};
+use super::{Class, Group, Node, Span, SymbolSet};
+use crate::cursor::Cursor;
+use crate::error::Fault;
+use crate::text::grouped;
+use crate::{Alphabet, limits};
+
+pub(super) fn parse(text: &str, alphabet: Alphabet) -> Result<Parsed, Fault> {
+    let mut text = Cursor::new(text.trim_end().trim_end_matches('.'));
+    text.skip_spaces();
+    let mut parsed = Parsed { at_start: text.eat('<'), ..Parsed::default() };
+    loop {
+        text.take_while(|c| c == '-' || c.is_whitespace());
+        if text.peek().is_none() {
+            return Ok(parsed);
+        }
+        if parsed.at_end || parsed.may_stop_short {
+            return Err(text.fault("nothing can follow `>`, which is the end of the sequence"));
+        }
+        if parsed.nodes.len() as u64 > 2 * limits::PATTERN_SYMBOLS {
+            return Err(text.fault(too_long()));
+        }
+        parsed.at_end = text.eat('>');
+        if !parsed.at_end {
+            element(&mut text, alphabet, &mut parsed)?;
+        }
+    }
+}
+
+/// Reads a residue, a set or `x`, and its repeat.
+fn element(text: &mut Cursor<'_>, alphabet: Alphabet, parsed: &mut Parsed) -> Result<(), Fault> {
+    let start = text.at;
+    let class = match text.next() {
+        Some('x' | 'X') => None,
+        Some(letter) if letter.is_ascii_alphabetic() => Some(Class::of(letter.into(), true)),
+        Some(opening @ ('[' | '{')) => {
+            let members = text.take_while(|c| c.is_ascii_alphabetic() || c == '>' && opening == '[');
+            parsed.may_stop_short = members.contains('>');
+            let letters = members.bytes().filter(|&byte| byte != b'>').map(|letter| (letter.into(), letter.into()));
+            let listed = SymbolSet::new(letters).folded();
+            let (closing, set) = if opening == '[' { (']', listed) } else { ('}', listed.complement(alphabet)) };
+            let class = set.into_class().filter(|_| !members.is_empty() && text.eat(closing));
+            Some(class.ok_or_else(|| text.fault(format!("expected the letters of residues, and then `{closing}`")))?)
+        }
+        _ => return Err(Fault::new(start, "expected a residue's letter, x, [..] or {..}")),
+    };
+    let (min, max) = if parsed.may_stop_short { (1, 1) } else { repeat(text)? };
+    match class {
+        None if max > limits::GAP => {
+            return Err(Fault::new(start, format!("the gap is over the limit of {}", grouped(limits::GAP.into()))));
+        }
+        None => push(&mut parsed.nodes, Node::Gap(Span { min, max: Some(max) })),
+        Some(_) if max == 0 => {}
+        Some(class) if (min, max) == (1, 1) => parsed.nodes.push(Node::One(class)),
+        Some(class) => {
+            parsed.nodes.push(Node::Group(Box::new(Group { branches: vec![vec![Node::One(class)]], min, max })))
+        }
+    }
+    Ok(())
+}
+
+/// Reads `(n)` or `(n,m)`, if one is next.
+fn repeat(text: &mut Cursor<'_>) -> Result<(u32, u32), Fault> {
+    let start = text.at;
+    if !text.eat('(') {
+        return Ok((1, 1));
+    }
+    let min = text.number();
+    let max = if text.eat_text(", ") || text.eat(',') { text.number() } else { min };
+    let bounds = min.zip(max).filter(|(min, max)| min <= max && text.eat(')'));
+    bounds.ok_or_else(|| Fault::new(start, "expected a repeat such as (3) or (2,4), with the lower bound first"))
+}
