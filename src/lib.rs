@@ -1,5 +1,5 @@
 //! Turns patterns into FPGA circuits: load a [`Store`], find its matches in software with a [`Scanner`], and simulate
-//! its [`Circuit`] or write it as Verilog.
+//! its [`Circuit`] or write it as Verilog. A [`LiveScanner`] changes its patterns in place.
 //!
 //! ```
 //! use polychron::{Circuit, Input, Scanner, Store};
@@ -25,6 +25,7 @@ pub use api::block::CoreBlock;
 pub use api::circuit::{Circuit, CircuitBuilder};
 pub use api::error::{Error, ErrorKind};
 pub use api::input::{Format, Input};
+pub use api::live::{LiveScanner, Pattern, Update};
 pub use api::report::{Match, Summary};
 pub use api::scanner::{Engine, Scanner, ScannerBuilder};
 pub use api::store::Store;

@@ -56,10 +56,10 @@ fn list(shell: &Shell, name: String, literals: &[String], options: &str) -> Resu
 
 /// The logic cells of a build, its cells and RAMs as table cells, its clock and its throughput.
 fn build(shell: &Shell, arguments: &str) -> Result<(f64, String, f64, f64)> {
-    // A build takes up to half an hour, and `build` does not repeat one whose files, options and tools are the same.
+    // A build takes up to an hour, and `build` does not repeat one whose files, options and tools are the same.
     let name: String = arguments.chars().filter(char::is_ascii_alphanumeric).collect();
     let folder = format!("'{}/builds/{name}'", env!("CARGO_TARGET_TMPDIR"));
-    let (seconds, json) = shell.run(&format!("timeout 3000 polychron build {arguments} -o {folder} --json"))?;
+    let (seconds, json) = shell.run(&format!("timeout 6000 polychron build {arguments} -o {folder} --json"))?;
     eprintln!("{arguments}, in {seconds:.0} s: {json}");
     let report: Value = serde_json::from_str(&json)?;
     let number = |path: &str| report.pointer(path).and_then(Value::as_f64).unwrap_or(f64::NAN);

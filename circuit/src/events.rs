@@ -6,7 +6,7 @@
 
 use std::ops::Range;
 
-use polychron_store::PatternId;
+use polychron_store::{Match, PatternId};
 
 use crate::bits_for;
 
@@ -20,13 +20,13 @@ pub const QUEUE_STAGES: u32 = 5;
 /// Neighbouring patterns of which at most one can fire at any position.
 ///
 /// A group needs no priority logic and takes one place in a record: whether it fired, the low bits of the pattern's
-/// number, and the mismatches.
+/// number, and the value.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Group {
     /// The patterns' numbers.
     pub patterns: Range<u32>,
-    /// The bits of the largest `mismatches` among them.
-    pub mismatch_bits: u32,
+    /// The bits of the largest [`Event::value`] among them.
+    pub value_bits: u32,
 }
 
 impl Group {
@@ -37,7 +37,7 @@ impl Group {
 
     /// The bits of the group's place in a record.
     pub fn bits(&self) -> u32 {
-        1 + self.index_bits() + self.mismatch_bits
+        1 + self.index_bits() + self.value_bits
     }
 }
 
@@ -48,8 +48,8 @@ pub struct Event {
     pub end: u64,
     /// The pattern; 0 in a closing beat.
     pub pattern: PatternId,
-    /// The mismatches; 0 in a closing beat.
-    pub mismatches: u8,
+    /// The mismatches, or the score; 0 in a closing beat.
+    pub value: i32,
     /// Whether the beat closes a stream, and is not a match.
     pub last: bool,
 }
@@ -73,54 +73,65 @@ impl Field {
     }
 }
 
-/// The fields of `m_axis_tdata`, from the lowest bit. They fit in 64 bits.
+/// The fields of `m_axis_tdata`, from the lowest bit.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct EventLayout {
     /// Where the match ends.
     pub end: Field,
-    /// The pattern's place in the store.
+    /// The pattern's place in the store, or its slot in a programmable core.
     pub pattern: Field,
-    /// The fewest mismatches that will do.
-    pub mismatches: Field,
+    /// The fewest mismatches that will do, or the score.
+    pub value: Field,
+    /// Whether the value is a score, which has a sign.
+    has_score: bool,
 }
 
 impl EventLayout {
-    pub(crate) fn new(patterns: usize, groups: &[Group]) -> Self {
+    pub(crate) fn new(groups: &[Group], has_score: bool) -> Self {
         let end = Field { lsb: 0, bits: 32 };
-        let pattern = end.then(bits_for(patterns as u64 - 1).max(1));
-        let mismatches = pattern.then(groups.iter().map(|group| group.mismatch_bits).max().unwrap_or(0));
-        Self { end, pattern, mismatches }
+        let pattern = end.then(groups.last().map_or(0, |last| bits_for((last.patterns.end - 1).into())).max(1));
+        let value = pattern.then(groups.iter().map(|group| group.value_bits).max().unwrap_or(0));
+        Self { end, pattern, value, has_score }
     }
 
     /// The fields that an event has, by their names in `core.json`.
     pub fn fields(&self) -> impl Iterator<Item = (&'static str, Field)> {
-        let all = [("end", self.end), ("pattern", self.pattern), ("mismatches", self.mismatches)];
+        let all = [
+            ("end", self.end),
+            ("pattern", self.pattern),
+            (if self.has_score { "score" } else { "mismatches" }, self.value),
+        ];
         all.into_iter().filter(|(_, field)| field.bits > 0)
     }
 
     /// The width of `m_axis_tdata`: whole bytes, as AXI4-Stream asks.
     pub fn bits(&self) -> u32 {
-        (self.mismatches.lsb + self.mismatches.bits).next_multiple_of(8)
+        (self.value.lsb + self.value.bits).next_multiple_of(8)
     }
 
     /// The value of `m_axis_tdata` for an event.
-    pub fn pack(&self, event: Event) -> u64 {
-        let put = |field: Field, value: u64| (value & field.mask()) << field.lsb;
-        put(self.end, event.end)
-            | put(self.pattern, event.pattern.0.into())
-            | put(self.mismatches, event.mismatches.into())
+    pub fn pack(&self, event: Event) -> u128 {
+        let put = |field: Field, value: u64| u128::from(value & field.mask()) << field.lsb;
+        put(self.end, event.end) | put(self.pattern, event.pattern.0.into()) | put(self.value, event.value as u64)
     }
 
     /// The event in a beat. `sent` is an upper bound on its end, less than 2^32 above it, which undoes the wrap.
-    pub fn unpack(&self, data: u64, last: bool, sent: u64) -> Event {
-        let get = |field: Field| data >> field.lsb & field.mask();
-        let low = get(self.end);
+    pub fn unpack(&self, data: u128, last: bool, sent: u64) -> Event {
+        let get = |field: Field| (data >> field.lsb) as u64 & field.mask();
+        let (low, spare) = (get(self.end), if self.has_score { i32::BITS - self.value.bits } else { 0 });
         Event {
             end: low + (sent.saturating_sub(low) & !self.end.mask()),
             pattern: PatternId(get(self.pattern) as u32),
-            mismatches: get(self.mismatches) as u8,
+            value: (get(self.value) as i32) << spare >> spare,
             last,
         }
+    }
+}
+
+impl Event {
+    /// The match that it reports in a stream.
+    pub fn in_stream(self, stream: u64) -> Match {
+        Match { stream, end: self.end, pattern: self.pattern, value: self.value }
     }
 }
 
@@ -130,9 +141,9 @@ mod tests {
 
     #[test]
     fn an_end_that_wrapped_is_restored() {
-        let layout = EventLayout::new(300, &[Group { patterns: 0..300, mismatch_bits: 2 }]);
+        let layout = EventLayout::new(&[Group { patterns: 0..300, value_bits: 26 }], true);
         for end in [0, 7, (1 << 32) - 1, 1 << 32, (5 << 32) + 9] {
-            let event = Event { end, pattern: PatternId(299), mismatches: 3, last: false };
+            let event = Event { end, pattern: PatternId(299), value: -3, last: false };
             for ahead in [0, 1, 4000] {
                 assert_eq!(layout.unpack(layout.pack(event), false, end + ahead), event);
             }

@@ -7,6 +7,7 @@
 mod events;
 mod listing;
 mod names;
+pub mod programmable;
 pub mod sequence;
 pub mod tokens;
 
@@ -26,6 +27,8 @@ pub struct Options {
     pub lanes: u32,
     /// The circuit of order-free token patterns.
     pub order_free: tokens::OrderFree,
+    /// What the core can hold, if it is programmable.
+    pub programmable: Option<programmable::Shape>,
 }
 
 impl Options {
@@ -35,7 +38,7 @@ impl Options {
 
 impl Default for Options {
     fn default() -> Self {
-        Self { lanes: 1, order_free: tokens::OrderFree::Auto }
+        Self { lanes: 1, order_free: tokens::OrderFree::Auto, programmable: None }
     }
 }
 
@@ -66,6 +69,8 @@ pub enum Front {
     Sequence(sequence::Circuit),
     /// A tokenizer, automata and matchers.
     Tokens(tokens::Circuit),
+    /// A chain of positions whose synapses are in RAM. It does not depend on the store.
+    Programmable(programmable::Shape),
 }
 
 impl Plan {
@@ -79,18 +84,38 @@ impl Plan {
             let (patterns, limit) = (grouped(patterns as u64), grouped(MAX_PATTERNS as u64));
             return Err(Error(format!("the store has {patterns} patterns, and a circuit takes at most {limit}")));
         }
-        let (front, groups) = match store {
-            Store::Sequence(store) => {
+        let (front, groups) = match (store, options.programmable) {
+            (_, Some(_)) if options.lanes != 1 => {
+                return Err(Error("a programmable core takes one byte a clock, and no --lanes".into()));
+            }
+            (_, Some(shape)) => {
+                programmable::Program::new(shape.validate()?).load(store)?;
+                (
+                    Front::Programmable(shape),
+                    vec![Group { patterns: 0..shape.capacity, value_bits: bits_for(shape.max_mismatches.into()) }],
+                )
+            }
+            (Store::Sequence(store), None) => {
                 let groups = sequence::exclusive_groups(store);
                 (Front::Sequence(sequence::Circuit::new(store, &groups)), groups)
             }
-            Store::Tokens(store) => {
-                let alone = |pattern| Group { patterns: pattern..pattern + 1, mismatch_bits: 0 };
+            (Store::Tokens(store), None) => {
+                let alone = |pattern| Group { patterns: pattern..pattern + 1, value_bits: 0 };
                 (Front::Tokens(tokens::Circuit::new(store, options)?), (0..patterns as u32).map(alone).collect())
             }
         };
-        let layout = EventLayout::new(patterns, &groups);
+        let layout = EventLayout::new(&groups, false);
         Ok(Self { alphabet: store.alphabet(), lanes: options.lanes, front, groups, layout })
+    }
+
+    /// What the core can hold, if it is programmable.
+    pub fn programmable(&self) -> Option<programmable::Shape> {
+        if let Front::Programmable(shape) = self.front { Some(shape) } else { None }
+    }
+
+    /// What a programmable core must be sent after reset to hold the store that it was planned for.
+    pub fn first_load(&self, store: &Store) -> Option<programmable::Load> {
+        programmable::Program::new(self.programmable()?).load(store).ok()
     }
 
     /// The registers that a beat passes before the event queue.
@@ -98,6 +123,7 @@ impl Plan {
         match &self.front {
             Front::Sequence(circuit) => circuit.stages.total(),
             Front::Tokens(_) => tokens::stage::FIRE,
+            Front::Programmable(_) => programmable::STAGES,
         }
     }
 

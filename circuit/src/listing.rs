@@ -1,6 +1,7 @@
 //! A plan, for people to read.
 
 use polychron_store::Store;
+use polychron_store::sequence::Pattern;
 use polychron_store::text::{counted, printable};
 
 use crate::{Front, Plan};
@@ -15,6 +16,17 @@ pub fn listing(store: &Store, plan: &Plan) -> String {
     match (&plan.front, store) {
         (Front::Sequence(circuit), Store::Sequence(store)) => circuit.list(store, &mut lines),
         (Front::Tokens(circuit), Store::Tokens(store)) => circuit.list(store, &mut lines),
+        (Front::Programmable(shape), Store::Sequence(sequences)) => {
+            let load = plan.first_load(store).unwrap_or_default();
+            let used = sequences.patterns.iter().map(|pattern| pattern.length.min).sum::<u32>();
+            lines.push(format!(
+                "{used} of {} positions, loaded by {}",
+                shape.capacity,
+                counted(load.writes.len() as u64, "write")
+            ));
+            let slot = |(pattern, slot): (&Pattern, &u32)| format!("slot {slot}, {}: {}", pattern.name, pattern.text);
+            lines.extend(sequences.patterns.iter().zip(&load.slots).map(slot));
+        }
         _ => unreachable!("the plan is of the store's kind"),
     }
     lines.iter().flat_map(|line| [printable(line), "\n".into()]).collect()

@@ -4,8 +4,8 @@ use std::collections::HashMap;
 
 use polychron_circuit::sequence::Network;
 use polychron_host::sequence::{Algorithm, Coverage, Dfa, Literals, coverage, merged};
-use polychron_store::sequence::{Node, Pattern, Store};
-use polychron_store::{Matcher, PatternId};
+use polychron_store::sequence::{Node, Pattern};
+use polychron_store::{Alphabet, Matcher, PatternId};
 
 /// The patterns that may share a filter. Each hit is confirmed for all of them, one by one.
 const MAX_SHARING: usize = 8;
@@ -18,10 +18,13 @@ const MANY_GAPLESS: usize = 500;
 
 type Patterns<'a> = Vec<(PatternId, &'a Pattern)>;
 
-pub(crate) fn matcher(store: &Store) -> Box<dyn Matcher> {
-    let (mut keyed, mut others) = split_by_keys(store);
+pub(crate) fn matcher<'a>(
+    alphabet: Alphabet,
+    patterns: impl Iterator<Item = (PatternId, &'a Pattern)> + Clone,
+) -> Box<dyn Matcher> {
+    let (mut keyed, mut others) = split_by_keys(alphabet, patterns.clone());
     if !others.is_empty() && keyed.len() <= FEW_KEYED {
-        (keyed, others) = (Vec::new(), store.iter().collect());
+        (keyed, others) = (Vec::new(), patterns.collect());
     }
     let is_gapless = |(_, pattern): &(PatternId, &Pattern)| pattern.mismatches == 0 && !has_gap(&pattern.nodes);
     let gapless = match others.iter().filter(|pattern| is_gapless(pattern)).count() {
@@ -30,21 +33,24 @@ pub(crate) fn matcher(store: &Store) -> Box<dyn Matcher> {
     };
     let mut parts: Vec<Box<dyn Matcher>> = Vec::new();
     if !keyed.is_empty() {
-        parts.push(Box::new(Literals::new(store.alphabet, keyed, Algorithm::Fastest)));
+        parts.push(Box::new(Literals::new(alphabet, keyed, Algorithm::Fastest)));
     }
     if !gapless.is_empty() {
-        parts.push(Box::new(Dfa::new(store.alphabet, gapless)));
+        parts.push(Box::new(Dfa::new(alphabet, gapless)));
     }
     if !others.is_empty() {
-        parts.push(crate::neurons(&Network::new(store.alphabet, others)));
+        parts.push(crate::neurons(&Network::new(alphabet, others)));
     }
     merged(parts)
 }
 
 /// The patterns that are literals or have a literal part that pays as a filter, and the others.
-fn split_by_keys(store: &Store) -> (Patterns<'_>, Patterns<'_>) {
+fn split_by_keys<'a>(
+    alphabet: Alphabet,
+    patterns: impl Iterator<Item = (PatternId, &'a Pattern)>,
+) -> (Patterns<'a>, Patterns<'a>) {
     let mut sharing: HashMap<&[Node], usize> = HashMap::new();
-    store.iter().partition(|(_, pattern)| match coverage(store.alphabet, pattern) {
+    patterns.partition(|(_, pattern)| match coverage(alphabet, pattern) {
         Coverage::Whole => true,
         Coverage::Part(nodes, _) => {
             *sharing.entry(&pattern.nodes[nodes]).and_modify(|count| *count += 1).or_insert(1) <= MAX_SHARING

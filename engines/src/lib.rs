@@ -4,15 +4,17 @@
 //! This crate is internal to polychron and has no stable API; use the `polychron` crate.
 
 mod auto;
-
+mod live;
 mod threads;
 
+pub use live::Live;
 use polychron_circuit::sequence::Network;
 use polychron_host::sequence::{Algorithm, Coverage, Literals, coverage};
 use polychron_sim::sequence::Method;
+use polychron_store::sequence::Pattern;
 use polychron_store::text::{printable, shortened};
-use polychron_store::{Matcher, Store};
-pub use threads::{Consumer, Supply, scan};
+use polychron_store::{Alphabet, Matcher, Store};
+pub use threads::{Consumer, Reach, Supply, scan};
 
 /// A way to find matches in software. All give the same matches.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -70,22 +72,28 @@ impl Engine {
             (Self::Reference, _) => return Ok(polychron_host::reference(store)),
             (Self::Dfa, _) | (Self::Auto, Store::Tokens(_)) => return Ok(polychron_host::general(store)),
             (_, Store::Tokens(_)) => return refuse("is for the sequence kind".into()),
-            (Self::Auto, Store::Sequence(store)) => return Ok(auto::matcher(store)),
+            (Self::Auto, Store::Sequence(store)) => return Ok(auto::matcher(store.alphabet, store.iter())),
             (Self::Neurons, Store::Sequence(store)) => return Ok(neurons(&Network::new(store.alphabet, store.iter()))),
             (Self::AhoCorasick, Store::Sequence(store)) => (Algorithm::AhoCorasick, store),
             (Self::Sbom, Store::Sequence(store)) => (Algorithm::Sbom, store),
             (Self::WuManber, Store::Sequence(store)) => (Algorithm::WuManber, store),
             (Self::BoyerMoore, Store::Sequence(store)) => (Algorithm::BoyerMoore, store),
         };
-        for pattern in &store.patterns {
-            if let Coverage::Part(_, obstacle) | Coverage::Nothing(obstacle) = coverage(store.alphabet, pattern) {
-                return refuse(format!(
-                    "takes only literals, and `{}` {obstacle}",
-                    printable(&shortened(&pattern.name, 60))
-                ));
-            }
-        }
+        store.patterns.iter().try_for_each(|pattern| self.check(store.alphabet, pattern))?;
         Ok(Box::new(Literals::new(store.alphabet, store.iter(), algorithm)))
+    }
+
+    /// Checks that the engine takes a `sequence` pattern.
+    pub fn check(self, alphabet: Alphabet, pattern: &Pattern) -> Result<(), Error> {
+        let is_for_literals = matches!(self, Self::AhoCorasick | Self::Sbom | Self::WuManber | Self::BoyerMoore);
+        match is_for_literals.then(|| coverage(alphabet, pattern)) {
+            Some(Coverage::Part(_, obstacle) | Coverage::Nothing(obstacle)) => {
+                let reason =
+                    format!("takes only literals, and `{}` {obstacle}", printable(&shortened(&pattern.name, 60)));
+                Err(Error { engine: self, reason })
+            }
+            _ => Ok(()),
+        }
     }
 }
 

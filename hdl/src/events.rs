@@ -3,7 +3,7 @@
 use polychron_circuit::{Group, Plan, QUEUE_DEPTH, bits_for};
 
 use crate::TopName;
-use crate::front::Control;
+use crate::front::{BEAT_REPEATS, Control, ROOM};
 use crate::netlist::{Clocked, Expr, Module};
 
 const INTRODUCTION: &str = "\
@@ -19,7 +19,8 @@ struct Record {
     facts: Expr,
 }
 
-pub(crate) fn module(top: &TopName, plan: &Plan) -> Module {
+/// `has_repeats` says that the front may send a beat several times, each with another hit.
+pub(crate) fn module(top: &TopName, plan: &Plan, has_repeats: bool) -> Module {
     let mut m = Module::new(format!("{top}_events"), INTRODUCTION.into());
     let beat = Control::inputs(&mut m, "beat", plan);
     let hits = m.input("beat_hits", plan.lanes * plan.groups.len() as u32);
@@ -27,7 +28,9 @@ pub(crate) fn module(top: &TopName, plan: &Plan) -> Module {
     let details = (detail_bits > 0).then(|| m.input("beat_details", detail_bits));
     let ready = m.input("event_ready", 1);
 
-    let incoming = record(&mut m, plan, &beat, &hits, details);
+    let repeats = if has_repeats { m.input(BEAT_REPEATS, 1) } else { Expr::zeros(1) };
+
+    let incoming = record(&mut m, plan, &beat, &hits, details, &repeats);
 
     m.section("Everything after the memory moves together, whenever the output register is free.");
     let offering = m.register("offering_q", 1);
@@ -59,9 +62,10 @@ fn beat_bits(plan: &Plan) -> u32 {
     plan.layout.end.bits - plan.lanes.ilog2()
 }
 
-fn record(m: &mut Module, plan: &Plan, beat: &Control, hits: &Expr, details: Option<Expr>) -> Record {
+fn record(m: &mut Module, plan: &Plan, beat: &Control, hits: &Expr, details: Option<Expr>, repeats: &Expr) -> Record {
     m.section("The record of the incoming beat. Lanes beyond the end of the stream have no hits.");
-    let counting = Clocked::when(&(&beat.valid & beat.keep.bit(0))).cleared_by(&(&m.reset | &beat.valid & &beat.last));
+    let counting =
+        Clocked::when(&(&beat.valid & beat.keep.bit(0) & !repeats)).cleared_by(&(&m.reset | &beat.valid & &beat.last));
     let beats = m.counter(&counting, "beats_q", beat_bits(plan));
     let kept = |lane| hits.part(lane, plan.groups.len() as u32).when(&beat.keep.bit(lane));
     let events = m.wire("events", Expr::pack((0..plan.lanes).map(kept).chain([beat.last.clone()])));
@@ -87,7 +91,7 @@ fn memory(m: &mut Module, valid: &Expr, record: Record, loading: &Expr) -> Recor
 
     let stored = m.wire("stored", write.minus(&read));
     let room = m.latch(&Clocked::always().preset_by(&m.reset), "room_q", !stored.at_least(QUEUE_DEPTH / 2));
-    m.output("room", room);
+    m.output(ROOM, room);
     Record { events: head.bits(0..event_bits).when(&head_valid), facts: head.bits(event_bits..head.width()) }
 }
 
@@ -109,7 +113,7 @@ fn event(m: &mut Module, plan: &Plan, pick: &Expr, facts: &Expr, moving: &Clocke
         next_detail += group.bits() - 1;
         identity(plan, group, &details).when(&pick.bit(place))
     });
-    let identity = Expr::any(layout.pattern.bits + layout.mismatches.bits, identities);
+    let identity = Expr::any(layout.pattern.bits + layout.value.bits, identities);
     let identity = m.latch(moving, "picked_pattern_q", identity);
     let beats = m.latch(moving, "picked_beats_q", beats);
     let symbols = m.latch(moving, "picked_symbols_q", symbols);
@@ -122,11 +126,11 @@ fn event(m: &mut Module, plan: &Plan, pick: &Expr, facts: &Expr, moving: &Clocke
     (Expr::pack([end, identity]).widened(layout.bits()), m.latch(moving, "last_q", closing))
 }
 
-/// The `pattern` and `mismatches` fields of a group's hit.
+/// The `pattern` and value fields of a group's hit.
 fn identity(plan: &Plan, group: &Group, details: &[Expr]) -> Expr {
-    let (index, mismatches) = details.split_at(group.index_bits() as usize);
+    let (index, value) = details.split_at(group.index_bits() as usize);
     let shared_bits = plan.layout.pattern.bits - group.index_bits();
     let shared = (shared_bits > 0).then(|| Expr::number(shared_bits, group.patterns.start >> group.index_bits()));
-    let known = Expr::pack(index.iter().cloned().chain(shared).chain(mismatches.iter().cloned()));
-    known.widened(plan.layout.pattern.bits + plan.layout.mismatches.bits)
+    let known = Expr::pack(index.iter().cloned().chain(shared).chain(value.iter().cloned()));
+    known.widened(plan.layout.pattern.bits + plan.layout.value.bits)
 }

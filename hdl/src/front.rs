@@ -1,7 +1,7 @@
 //! The ports that the front of every kind has.
 //!
 //! Beats come in as `in_*`, and leave for the event queue as `beat_*`: with `beat_hits`, a bit for each lane and
-//! group, and `beat_details`, the low bits of the pattern's number and the mismatches for each of those.
+//! group, and `beat_details`, the low bits of the pattern's number and the value for each of those.
 
 use polychron_circuit::Plan;
 
@@ -9,6 +9,13 @@ use crate::netlist::{Expr, Module};
 
 /// The output of a front that can stall. While it is low, the core takes no input.
 pub(crate) const FRONT_READY: &str = "front_ready";
+
+/// The output of the event queue that says that it is under half full. A front that can fill it with the beats that it
+/// holds has it as an input, and waits for it.
+pub(crate) const ROOM: &str = "room";
+
+/// The output of a front that sends a beat once for each of its hits. It is high but for the last time.
+pub(crate) const BEAT_REPEATS: &str = "beat_repeats";
 
 /// The control signals of a beat, at some stage.
 pub(crate) struct Control {
@@ -21,7 +28,7 @@ pub(crate) struct Control {
 /// What a group of patterns found in one lane.
 pub(crate) struct Place {
     pub(crate) hit: Expr,
-    /// From the lowest bit: the index, then the mismatches.
+    /// From the lowest bit: the index, then the mismatches or the score.
     pub(crate) details: Vec<Expr>,
 }
 

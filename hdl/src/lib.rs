@@ -11,13 +11,14 @@ mod front;
 mod manifest;
 mod name;
 mod netlist;
+mod programmable;
 mod sequence;
 mod shell;
 mod tokens;
 mod top;
 
 pub use board::{Board, DEFAULT_BAUD, Flow, Report};
-pub use manifest::{MANIFEST_FILE, Manifest};
+pub use manifest::{MANIFEST_FILE, Manifest, program_file};
 pub use name::TopName;
 use polychron_circuit::{Front, Plan};
 use polychron_store::Store;
@@ -63,9 +64,10 @@ impl Core {
         let front = match (&plan.front, store) {
             (Front::Sequence(circuit), Store::Sequence(store)) => sequence::module(top, plan, circuit, store),
             (Front::Tokens(circuit), Store::Tokens(store)) => tokens::module(top, plan, circuit, store),
+            (Front::Programmable(shape), _) => programmable::module(top, plan, *shape),
             _ => unreachable!("the plan is of the store's kind"),
         };
-        let queue = events::module(top, plan);
+        let queue = events::module(top, plan, front.has_port(front::BEAT_REPEATS));
         let top_level = top::module(top, store, plan, &front, &queue);
         let file = |module: &netlist::Module| File { name: format!("{}.v", module.name()), text: module.verilog() };
         let files: Vec<_> = [top_level, front, queue].iter().map(file).collect();

@@ -2,8 +2,9 @@
 
 use std::collections::BTreeMap;
 
+use polychron_circuit::programmable::{Load, Shape, Write, register};
 use polychron_circuit::tokens::OrderFree;
-use polychron_circuit::{Front, Plan};
+use polychron_circuit::{Front, Options, Plan};
 use polychron_store::Store;
 use serde::{Deserialize, Serialize};
 
@@ -23,10 +24,11 @@ pub struct Manifest {
     kind: String,
     /// The synthesizable files, relative to the manifest.
     pub files: Vec<String>,
-    /// Symbols a beat.
-    pub lanes: u32,
+    lanes: u32,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     order_free: Option<String>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    programmable: Option<Programmable>,
     alphabet: String,
     symbol_bytes: u32,
     latency: u32,
@@ -35,6 +37,12 @@ pub struct Manifest {
     pub store_hash: String,
     fields: BTreeMap<String, Field>,
     patterns: Vec<String>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+struct Programmable {
+    capacity: u32,
+    max_mismatches: u8,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -53,8 +61,11 @@ impl Manifest {
             lanes: plan.lanes,
             order_free: match &plan.front {
                 Front::Tokens(circuit) => Some(OrderFree::NAMED[circuit.order_free as usize].0.into()),
-                Front::Sequence(_) => None,
+                _ => None,
             },
+            programmable: plan
+                .programmable()
+                .map(|Shape { capacity, max_mismatches }| Programmable { capacity, max_mismatches }),
             alphabet: plan.alphabet.name().into(),
             symbol_bytes: plan.alphabet.symbol_bytes(),
             latency: plan.latency(),
@@ -65,7 +76,9 @@ impl Manifest {
                 .fields()
                 .map(|(name, at)| (name.into(), Field { lsb: at.lsb, bits: at.bits }))
                 .collect(),
-            patterns: store.names().map(String::from).collect(),
+            patterns: plan
+                .first_load(store)
+                .map_or_else(|| store.names().map(String::from).collect(), |load| by_slot(store, &load)),
         }
     }
 
@@ -79,10 +92,12 @@ impl Manifest {
         Ok(manifest)
     }
 
-    /// How the circuits of order-free patterns were chosen.
-    pub fn order_free(&self) -> OrderFree {
+    /// The options that the core was written with.
+    pub fn options(&self) -> Options {
         let named = OrderFree::NAMED.into_iter().find(|(name, _)| self.order_free.as_deref() == Some(name));
-        named.map(|(_, choice)| choice).unwrap_or_default()
+        let programmable =
+            self.programmable.map(|Programmable { capacity, max_mismatches }| Shape { capacity, max_mismatches });
+        Options { lanes: self.lanes, order_free: named.map(|(_, choice)| choice).unwrap_or_default(), programmable }
     }
 
     /// The manifest as a file.
@@ -96,8 +111,32 @@ impl Manifest {
         let same = |(name, at): (&str, polychron_circuit::Field)| {
             self.fields.get(name) == Some(&Field { lsb: at.lsb, bits: at.bits })
         };
-        (self.lanes, self.symbol_bytes, self.event_bits)
-            == (plan.lanes, plan.alphabet.symbol_bytes(), plan.layout.bits())
+        (self.lanes, self.symbol_bytes, self.event_bits, self.programmable.is_some())
+            == (plan.lanes, plan.alphabet.symbol_bytes(), plan.layout.bits(), plan.programmable().is_some())
             && plan.layout.fields().all(same)
     }
+}
+
+/// The name of the pattern in each slot, and an empty one where there is none.
+fn by_slot(store: &Store, load: &Load) -> Vec<String> {
+    let mut names = vec![String::new(); load.slots.iter().max().map_or(0, |&last| last as usize + 1)];
+    store.names().zip(&load.slots).for_each(|(name, &slot)| names[slot as usize] = name.into());
+    names
+}
+
+/// `program.json`: the writes that load a store into a programmable core, whatever it held.
+pub fn program_file(store: &Store, load: &Load) -> File {
+    let (hold, rest) = load.writes.split_at(1);
+    let writes = hold.iter().chain([&Write { address: register::CLEAR, value: 0 }]).chain(rest);
+    let writes: Vec<_> = writes.map(|Write { address, value }| format!("    [{address}, {value}]")).collect();
+    let slots: Vec<_> = store
+        .names()
+        .zip(&load.slots)
+        .map(|(name, slot)| format!("    {}", serde_json::json!({"name": name, "slot": slot})))
+        .collect();
+    let (hash, slots, writes) = (store.hash(), slots.join(",\n"), writes.join(",\n"));
+    let text = format!(
+        "{{\n  \"format\": {FORMAT},\n  \"store_hash\": \"{hash}\",\n  \"patterns\": [\n{slots}\n  ],\n  \"writes\": [\n{writes}\n  ]\n}}\n"
+    );
+    File { name: "program.json".into(), text }
 }

@@ -1,12 +1,14 @@
 //! The top level: the AXI4-Stream ports around a front and the event queue.
 
 use polychron_circuit::Plan;
+use polychron_circuit::programmable::Shape;
 use polychron_store::Store;
 use polychron_store::text::counted;
 
 use crate::TopName;
-use crate::front::FRONT_READY;
+use crate::front::{FRONT_READY, ROOM};
 use crate::netlist::{Expr, Module, quoted};
+use crate::programmable::BUS_PORTS;
 
 /// Patterns that the opening comment names.
 const NAMED_PATTERNS: usize = 12;
@@ -23,8 +25,18 @@ pub(crate) fn module(top: &TopName, store: &Store, plan: &Plan, front: &Module, 
     let event_valid = m.output_port("m_axis_tvalid", 1);
     let event_ready = m.input("m_axis_tready", 1);
 
+    let bus = BUS_PORTS.iter().filter(|_| plan.programmable().is_some());
+    let mut wiring: Vec<_> = bus
+        .map(|&(name, width, is_input)| {
+            (name, if is_input { m.input(name, width) } else { m.output_port(name, width) })
+        })
+        .collect();
+
     m.section("Finds the matches.");
-    let mut wiring: Vec<_> = front.outputs().map(|(name, width)| (name, m.net(name, width))).collect();
+    let inner = front.outputs().filter(|(name, _)| !name.starts_with("s_axi_"));
+    wiring.extend(inner.map(|(name, width)| (name, m.net(name, width))));
+    let early_room = front.has_port(ROOM).then(|| m.net(ROOM, 1));
+    wiring.extend(early_room.clone().map(|room| (ROOM, room)));
     let lane_kept = |lane| keep.part(lane, plan.alphabet.symbol_bytes()).every_bit();
     wiring.extend([
         ("in_valid", valid & &ready),
@@ -35,9 +47,9 @@ pub(crate) fn module(top: &TopName, store: &Store, plan: &Plan, front: &Module, 
     m.instance(front, "u_front", &wiring);
 
     m.section("Sends them out in order, one a clock.");
-    let room = m.net("room", 1);
+    let room = early_room.unwrap_or_else(|| m.net(ROOM, 1));
     wiring.extend([
-        ("room", room.clone()),
+        (ROOM, room.clone()),
         ("event_data", event),
         ("event_last", event_last),
         ("event_valid", event_valid),
@@ -49,23 +61,36 @@ pub(crate) fn module(top: &TopName, store: &Store, plan: &Plan, front: &Module, 
     m
 }
 
-fn introduction(top: &TopName, store: &Store, plan: &Plan) -> String {
+/// What the core finds, and what it was written from.
+fn subject(store: &Store, plan: &Plan) -> [String; 2] {
+    if let Some(Shape { capacity, max_mismatches }) = plan.programmable() {
+        let holds = format!(
+            "the patterns that it is sent: {capacity} symbols in all, each pattern with up to {max_mismatches} mismatches.\n\
+             \n\
+             s_axi_*   AXI4-Lite, for the patterns. No input is taken until the first batch of writes is committed;\n\
+             \x20         program.json has one. An event's `pattern` is a slot: the position of the pattern's last symbol."
+        );
+        return [holds, "for any store that fits".into()];
+    }
     let count = store.pattern_count();
-    let mut names: String = store
-        .names()
-        .take(NAMED_PATTERNS)
-        .enumerate()
-        .map(|(id, name)| format!("  {id:>2}  {}\n", quoted(name)))
-        .collect();
+    let line = |(id, name)| format!("  {id:>2}  {}\n", quoted(name));
+    let mut names: String = store.names().take(NAMED_PATTERNS).enumerate().map(line).collect();
     if count > NAMED_PATTERNS {
         names += &format!("  and {} more; core.json lists them all.\n", count - NAMED_PATTERNS);
     }
+    let (patterns, kind, alphabet) = (counted(count as u64, "pattern"), store.kind(), plan.alphabet.name());
+    [
+        format!("{patterns} of kind {kind} over the alphabet {alphabet}:\n\n{names}"),
+        format!("from the store with hash {}", &store.hash()[..16]),
+    ]
+}
+
+fn introduction(top: &TopName, store: &Store, plan: &Plan) -> String {
+    let [subject, source] = subject(store, plan);
     let fields: Vec<_> =
         plan.layout.fields().map(|(name, at)| format!("{name} [{}:{}]", at.lsb + at.bits - 1, at.lsb)).collect();
     format!(
-        "{top} finds {patterns} of kind {kind} over the alphabet {alphabet}:\n\
-         \n\
-         {names}\n\
+        "{top} finds {subject}\n\
          clk, rst  One clock. The reset is synchronous and active high, and one cycle of it is enough.\n\
          s_axis_*  AXI4-Stream in: {symbols} of {bits} bits a beat, the first in the low bits. tlast comes with a\n\
          \x20         stream's last symbol. Only that beat may be partial; tkeep is 0 only for an empty stream.\n\
@@ -75,15 +100,11 @@ fn introduction(top: &TopName, store: &Store, plan: &Plan) -> String {
          With nothing else waiting, a match's event is offered {latency} cycles after its last symbol is taken. When\n\
          matches come faster than they leave, s_axis_tready falls; none is dropped.\n\
          \n\
-         Written by polychron from the store with hash {hash}.",
-        patterns = counted(count as u64, "pattern"),
-        kind = store.kind(),
+         Written by polychron {source}.",
         unit = store.unit(),
-        alphabet = plan.alphabet.name(),
         symbols = counted(plan.lanes.into(), "symbol"),
         bits = 8 * plan.alphabet.symbol_bytes(),
         fields = fields.join(", "),
         latency = plan.latency(),
-        hash = &store.hash()[..16],
     )
 }

@@ -7,11 +7,13 @@
 
 mod clock;
 mod ports;
+mod programmable;
 pub mod sequence;
 mod stalls;
 pub mod tokens;
 mod wires;
 
+use polychron_circuit::programmable::Write;
 use polychron_circuit::{Front, Plan};
 use polychron_store::{Batch, Matcher};
 
@@ -29,6 +31,7 @@ pub struct Simulator {
 enum Finder {
     Neurons(Box<dyn Matcher>),
     Tokens(Box<tokens::Machine>),
+    Positions(programmable::Positions),
 }
 
 impl Simulator {
@@ -38,6 +41,7 @@ impl Simulator {
             Front::Sequence(circuit) => {
                 Finder::Neurons(sequence::Method::best_for(&circuit.network).engine(&circuit.network))
             }
+            Front::Programmable(shape) => Finder::Positions(programmable::Positions::new(*shape)),
             Front::Tokens(circuit) => Finder::Tokens(Box::new(tokens::Machine::new(circuit))),
         };
         Self { front, clock: Clock::new(plan, stalls) }
@@ -48,7 +52,18 @@ impl Simulator {
         assert!(batch.open().range.len().is_multiple_of(self.clock.lanes), "a batch must not end inside a beat");
         match &mut self.front {
             Finder::Neurons(neurons) => sequence::send(neurons.as_mut(), batch, &mut self.clock, observer),
+            Finder::Positions(positions) => sequence::send(positions, batch, &mut self.clock, observer),
             Finder::Tokens(machine) => tokens::send(machine, batch, &mut self.clock, observer),
+        }
+    }
+
+    /// Between two streams, sends writes to a programmable core. It takes no input until the first are committed, and
+    /// its matches have slots in place of patterns.
+    pub fn write(&mut self, writes: &[Write], observer: &mut dyn Observer) {
+        let Finder::Positions(positions) = &mut self.front else { panic!("the core is not programmable") };
+        for &write in writes {
+            self.clock.write(write, observer);
+            positions.write(write);
         }
     }
 
@@ -60,5 +75,8 @@ impl Simulator {
     /// Holds `rst` for one cycle. Whatever is in the core is lost, and cycles and streams count from 0 again.
     pub fn reset(&mut self, observer: &mut dyn Observer) {
         self.clock.reset(observer);
+        if let Finder::Positions(positions) = &mut self.front {
+            positions.clear();
+        }
     }
 }

@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use polychron_circuit::Event;
+use polychron_circuit::programmable::Write;
 use polychron_store::{Match, Symbols};
 
 /// A rising clock edge, from 0 at the first edge after reset.
@@ -34,8 +35,10 @@ pub struct Inputs<'a> {
     pub reset: bool,
     /// The beat on offer, while `s_axis_tvalid` is high.
     pub beat: Option<Beat<'a>>,
-    /// `m_axis_tready`.
+    /// `m_axis_tready`, and `s_axi_bready`.
     pub ready: bool,
+    /// The write on offer to a programmable core.
+    pub write: Option<Write>,
 }
 
 /// What a core shows in one cycle.
@@ -45,6 +48,10 @@ pub struct Outputs {
     pub ready: bool,
     /// The event on offer, while `m_axis_tvalid` is high.
     pub event: Option<Event>,
+    /// `s_axi_awready` and `s_axi_wready`.
+    pub accepts_write: bool,
+    /// `s_axi_bvalid`.
+    pub answers_write: bool,
     /// Whether the pipeline moves at this edge. It is no port, but explains `ready`.
     pub is_moving: bool,
 }

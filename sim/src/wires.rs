@@ -1,14 +1,12 @@
 //! The ports as plain bits, for test vectors and waveforms.
 
 use polychron_circuit::Plan;
+use polychron_circuit::programmable::Write;
 
 use crate::Ports;
 
-/// The most lanes of any core.
-const MAX_LANES: usize = 16;
-
 /// The values of a core's inputs.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct InputWires {
     /// `rst`.
     pub reset: bool,
@@ -16,12 +14,14 @@ pub struct InputWires {
     pub valid: bool,
     /// `s_axis_tlast`.
     pub last: bool,
-    /// `s_axis_tkeep`.
-    pub keep: u64,
-    /// `s_axis_tdata`, lane by lane.
-    pub data: [u32; MAX_LANES],
-    /// `m_axis_tready`.
+    /// The low bits of `s_axis_tkeep` that are set.
+    pub kept: usize,
+    /// `s_axis_tdata`, from its lowest byte. Bytes that are missing are zero.
+    pub data: Vec<u8>,
+    /// `m_axis_tready`, and `s_axi_bready`.
     pub ready: bool,
+    /// The write on offer, while `s_axi_awvalid` and `s_axi_wvalid` are high.
+    pub write: Option<Write>,
 }
 
 /// The values of a core's outputs. `last` and `data` are zero without `valid`.
@@ -34,11 +34,15 @@ pub struct OutputWires {
     /// `m_axis_tlast`.
     pub last: bool,
     /// `m_axis_tdata`.
-    pub data: u64,
+    pub data: u128,
+    /// `s_axi_awready` and `s_axi_wready`.
+    pub accepts_write: bool,
+    /// `s_axi_bvalid`, with OKAY.
+    pub answers_write: bool,
 }
 
 /// The values of all of a core's ports just before a clock edge.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Wires {
     /// What goes in.
     pub inputs: InputWires,
@@ -49,25 +53,32 @@ pub struct Wires {
 impl Wires {
     /// The bits of `ports`. What no beat defines is zero.
     pub fn of(ports: &Ports<'_>, plan: &Plan) -> Self {
-        let mut inputs = InputWires { reset: ports.inputs.reset, ready: ports.inputs.ready, ..InputWires::default() };
-        if let Some(beat) = &ports.inputs.beat {
-            let bytes = beat.range.len() as u32 * plan.alphabet.symbol_bytes();
-            (inputs.valid, inputs.last, inputs.keep) = (true, beat.last, ((1u128 << bytes) - 1) as u64);
-            inputs.data.iter_mut().zip(beat.iter()).for_each(|(lane, symbol)| *lane = symbol);
+        let (given, shown) = (&ports.inputs, ports.outputs);
+        let mut inputs =
+            InputWires { reset: given.reset, ready: given.ready, write: given.write, ..InputWires::default() };
+        if let Some(beat) = &given.beat {
+            beat.symbols.port_bytes(beat.range.clone(), plan.alphabet, &mut inputs.data);
+            (inputs.valid, inputs.last, inputs.kept) = (true, beat.last, inputs.data.len());
         }
-        let event = ports.outputs.event;
         let outputs = OutputWires {
-            ready: ports.outputs.ready,
-            valid: event.is_some(),
-            last: event.is_some_and(|event| event.last),
-            data: event.map_or(0, |event| plan.layout.pack(event)),
+            ready: shown.ready,
+            valid: shown.event.is_some(),
+            last: shown.event.is_some_and(|event| event.last),
+            data: shown.event.map_or(0, |event| plan.layout.pack(event)),
+            accepts_write: shown.accepts_write,
+            answers_write: shown.answers_write,
         };
         Self { inputs, outputs }
     }
 
-    /// The symbols of the beat that the core takes at this edge, if it takes one.
-    pub fn taken(&self, plan: &Plan) -> Option<&[u32]> {
-        let symbols = self.inputs.keep.count_ones() / plan.alphabet.symbol_bytes();
-        (self.inputs.valid && self.outputs.ready).then(|| &self.inputs.data[..symbols as usize])
+    /// The symbols of the beat that the core takes at this edge, if it takes one. Of a longer one, the low 32 bits.
+    pub fn taken(&self, plan: &Plan) -> Option<impl ExactSizeIterator<Item = u32> + use<'_>> {
+        let symbols = self
+            .inputs
+            .valid
+            .then(|| self.inputs.data[..self.inputs.kept].chunks(plan.alphabet.symbol_bytes() as usize))?;
+        self.outputs
+            .ready
+            .then(|| symbols.map(|bytes| bytes.iter().rev().fold(0, |symbol, &byte| symbol << 8 | u32::from(byte))))
     }
 }

@@ -4,6 +4,7 @@ pub(crate) mod block;
 pub(crate) mod circuit;
 pub(crate) mod error;
 pub(crate) mod input;
+pub(crate) mod live;
 pub(crate) mod report;
 pub(crate) mod scanner;
 pub(crate) mod store;

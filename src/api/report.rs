@@ -1,4 +1,4 @@
-use polychron_store::Store;
+use polychron_store::{Detail, Store};
 
 /// A pattern that is complete at a place. Matches come in order of `stream`, then `end`, then `index`.
 #[derive(Clone, Debug, PartialEq)]
@@ -33,9 +33,15 @@ impl<'a> Match<'a> {
             end: found.end,
             pattern: store.name(found.pattern),
             index: found.pattern.index(),
-            mismatches: found.mismatches.into(),
+            mismatches: if matches!(store, Store::Sequence(_)) { found.value as u32 } else { 0 },
             slots: None,
             cycle: None,
+        }
+    }
+
+    pub(crate) fn with(self, detail: Detail) -> Self {
+        match detail {
+            Detail::Slots(assignment) => Self { slots: Some(assignment.tokens), ..self },
         }
     }
 }

@@ -1,9 +1,9 @@
 use std::fmt;
 use std::sync::Arc;
 
-use polychron_input::{Framing, Label, Origin};
-use polychron_store::tokens::Assignment;
-use polychron_store::{Batch, Matcher, Sink};
+use polychron_input::{Framing, Label, Origin, Reader};
+
+use polychron_store::{Batch, Detail, Interest, Matcher, Sink};
 
 use crate::{Error, ErrorKind, Input, Match, Store, Summary};
 
@@ -30,6 +30,21 @@ pub enum Engine {
     Reference,
 }
 
+impl Engine {
+    pub(crate) fn inner(self) -> polychron_engines::Engine {
+        match self {
+            Self::Auto => polychron_engines::Engine::Auto,
+            Self::AhoCorasick => polychron_engines::Engine::AhoCorasick,
+            Self::Sbom => polychron_engines::Engine::Sbom,
+            Self::WuManber => polychron_engines::Engine::WuManber,
+            Self::BoyerMoore => polychron_engines::Engine::BoyerMoore,
+            Self::Dfa => polychron_engines::Engine::Dfa,
+            Self::Neurons => polychron_engines::Engine::Neurons,
+            Self::Reference => polychron_engines::Engine::Reference,
+        }
+    }
+}
+
 /// Finds a store's patterns in software.
 pub struct Scanner<'a> {
     store: &'a Store,
@@ -52,17 +67,8 @@ impl<'a> ScannerBuilder<'a> {
 
     /// Builds the scanner. Fails if the engine cannot take the store.
     pub fn build(self) -> Result<Scanner<'a>, Error> {
-        let engine = match self.engine {
-            Engine::Auto => polychron_engines::Engine::Auto,
-            Engine::AhoCorasick => polychron_engines::Engine::AhoCorasick,
-            Engine::Sbom => polychron_engines::Engine::Sbom,
-            Engine::WuManber => polychron_engines::Engine::WuManber,
-            Engine::BoyerMoore => polychron_engines::Engine::BoyerMoore,
-            Engine::Dfa => polychron_engines::Engine::Dfa,
-            Engine::Neurons => polychron_engines::Engine::Neurons,
-            Engine::Reference => polychron_engines::Engine::Reference,
-        };
-        let matcher = engine.matcher(&self.store.inner).map_err(|cause| ErrorKind::Options.because(cause))?;
+        let matcher =
+            self.engine.inner().matcher(&self.store.inner).map_err(|cause| ErrorKind::Options.because(cause))?;
         Ok(Scanner { store: self.store, matcher })
     }
 }
@@ -87,16 +93,24 @@ impl<'a> Scanner<'a> {
     /// Reads an input to its end, and calls `each` with every match.
     pub fn scan(&mut self, input: Input<'_>, each: impl FnMut(Match<'_>)) -> Result<Summary, Error> {
         let store = &self.store.inner;
-        let mut reader = input.open(store, Framing::for_matching(store))?;
-        let (mut batch, mut sink) =
-            (Batch::new(store.alphabet()), Each { store, each, origin: None, summary: Summary::default() });
-        while let Some(origin) = reader.read(&mut batch).map_err(|cause| ErrorKind::Input.because(cause))? {
-            sink.origin = Some(origin);
-            self.matcher.scan(&batch, &mut sink);
-            sink.summary.streams += batch.ends.len() as u64;
-        }
-        Ok(Summary { notes: reader.take_notes(), ..sink.summary })
+        scan(store, self.matcher.as_mut(), input.open(store, Framing::for_matching(store))?, each)
     }
+}
+
+pub(super) fn scan(
+    store: &polychron_store::Store,
+    matcher: &mut dyn Matcher,
+    mut reader: Reader<'_>,
+    each: impl FnMut(Match<'_>),
+) -> Result<Summary, Error> {
+    let (mut batch, mut sink) =
+        (Batch::new(store.alphabet()), Each { store, each, origin: None, summary: Summary::default() });
+    while let Some(origin) = reader.read(&mut batch).map_err(|cause| ErrorKind::Input.because(cause))? {
+        sink.origin = Some(origin);
+        matcher.scan(&batch, &mut sink);
+        sink.summary.streams += batch.ends.len() as u64;
+    }
+    Ok(Summary { notes: reader.take_notes(), ..sink.summary })
 }
 
 struct Each<'a, F> {
@@ -121,8 +135,12 @@ impl<F: FnMut(Match<'_>)> Sink for Each<'_, F> {
         matches.iter().for_each(|found| self.report(Match::new(self.store, found)));
     }
 
-    fn take_assigned(&mut self, found: polychron_store::Match, assignment: Assignment) {
-        self.report(Match { slots: Some(assignment.tokens), ..Match::new(self.store, &found) });
+    fn take_detailed(&mut self, found: polychron_store::Match, detail: Detail) {
+        self.report(Match::new(self.store, &found).with(detail));
+    }
+
+    fn interest(&self) -> Interest {
+        Interest::Details
     }
 
     fn count(&mut self, read: u64) {

@@ -20,6 +20,15 @@ pub(crate) struct Console {
     failure: OnceLock<io::Error>,
 }
 
+/// Writes lines to standard error, from any thread.
+pub(crate) struct Speaker(ProgressBar);
+
+impl Speaker {
+    pub(crate) fn say(&self, line: &str) {
+        let _ = self.0.suspend(|| writeln!(io::stderr(), "{line}"));
+    }
+}
+
 impl Console {
     pub(crate) fn new() -> Self {
         Self { bar: ProgressBar::hidden(), started: Instant::now(), shown: OnceLock::new(), failure: OnceLock::new() }
@@ -46,7 +55,11 @@ impl Console {
 
     /// Writes a line to standard error.
     pub(crate) fn say(&self, line: &str) {
-        let _ = self.bar.suspend(|| writeln!(io::stderr(), "{line}"));
+        self.speaker().say(line);
+    }
+
+    pub(crate) fn speaker(&self) -> Speaker {
+        Speaker(self.bar.clone())
     }
 
     pub(crate) fn notes(&self, notes: impl IntoIterator<Item = String>) {
@@ -76,6 +89,11 @@ impl Console {
 
     pub(crate) fn advance(&self, done: u64) {
         self.bar.set_position(done);
+        self.tick();
+    }
+
+    /// Shows the progress, if the work has gone on for long enough.
+    pub(crate) fn tick(&self) {
         if self.started.elapsed() > QUIET_START {
             self.show();
         }

@@ -1,4 +1,4 @@
-//! Reads the inputs of a command, with progress and notes.
+//! Reads the inputs of a command, with progress and notes, and pauses where the patterns must change.
 
 use std::io::IsTerminal;
 use std::path::Path;
@@ -8,38 +8,56 @@ use polychron_engines::Supply;
 use polychron_input::{Framing, Origin, Reader, Source};
 use polychron_store::{Batch, Store};
 
+use super::updates::{Target, Updates};
 use super::{Console, InputOptions, Result, StoreOptions};
 
 pub(crate) struct Feed<'a> {
     reader: Reader<'static>,
     console: &'a Console,
     /// Whether a person is typing the input, whom a progress bar would disturb.
-    is_typed: bool,
+    pub(crate) is_typed: bool,
+    updates: Updates,
+    /// What has been read and waits for an update. It starts a stream.
+    waiting: Option<(Batch, Arc<Origin>)>,
+}
+
+/// The inputs that were named, or else standard input, and whether a person types them. Each must exist.
+pub(crate) fn sources(paths: &[&Path], console: &Console) -> Result<(Vec<Source<'static>>, bool)> {
+    let (stdin, mut sources) = (Path::new("-"), Vec::new());
+    let paths = if paths.is_empty() { &[stdin] } else { paths };
+    for path in paths {
+        sources.extend(Source::paths(path)?);
+    }
+    console.begin("reading", sources.iter().map(Source::size).sum(), "{bytes}, {bytes_per_sec},");
+    Ok((sources, paths.contains(&stdin) && std::io::stdin().is_terminal()))
 }
 
 impl<'a> Feed<'a> {
-    /// Checks that every input exists. With no path, the input is standard input.
     pub(crate) fn new(
         (input, options): (&InputOptions, &StoreOptions),
         store: &Store,
         framing: Framing,
         console: &'a Console,
     ) -> Result<Self> {
-        let (stdin, paths) = (Path::new("-"), input.paths(options));
-        let paths = if paths.is_empty() { vec![stdin] } else { paths };
-        let mut sources = Vec::new();
-        for path in &paths {
-            sources.extend(Source::paths(path)?);
-        }
-        console.begin("reading", sources.iter().map(Source::size).sum(), "{bytes}, {bytes_per_sec},");
+        let (sources, is_typed) = sources(&input.paths(options), console)?;
         let reader = Reader::new(sources, input.decoding(options), store, framing)?;
-        Ok(Self { reader, console, is_typed: paths.contains(&stdin) && std::io::stdin().is_terminal() })
+        Ok(Self { reader, console, is_typed, updates: Updates::None, waiting: None })
     }
 
-    pub(crate) fn show_progress(&self) {
-        if !self.is_typed {
-            self.console.advance(self.reader.bytes_read());
+    /// From now on, `read` also returns `None` where an update is due.
+    pub(crate) fn pause_for(&mut self, updates: Updates) {
+        self.updates = updates;
+    }
+
+    /// After `read` has returned `None`: applies the update that it paused for, and returns the next stream's number.
+    /// Returns `None` if the input has ended.
+    pub(crate) fn resume(&mut self, target: &mut dyn Target) -> Result<Option<u64>> {
+        let stream = self.waiting.as_ref().map(|(batch, _)| batch.stream);
+        match stream {
+            Some(stream) => self.updates.apply(stream, target, self.console)?,
+            None => self.console.notes(self.updates.leftovers()),
         }
+        Ok(stream)
     }
 }
 
@@ -52,9 +70,22 @@ impl Supply for Feed<'_> {
     }
 
     fn read(&mut self, batch: &mut Batch) -> std::result::Result<Option<Arc<Origin>>, polychron_input::Error> {
-        let origin = self.reader.read(batch);
+        let origin = match self.waiting.take() {
+            Some((waiting, origin)) => (*batch = waiting, Ok(Some(origin))).1,
+            None => self.reader.read(batch),
+        };
         self.console.notes(self.reader.take_notes());
-        self.show_progress();
-        origin
+        if !self.is_typed {
+            self.console.advance(self.reader.bytes_read());
+        }
+        let Some(origin) = origin? else { return Ok(None) };
+
+        let first_whole = batch.stream + u64::from(batch.offset > 0);
+        let before = self.updates.due().map(|due| due.max(first_whole) - batch.stream);
+        if let Some(before) = before.filter(|&before| before <= batch.ends.len() as u64) {
+            let rest = batch.split_off_streams(before as usize);
+            self.waiting = (!rest.is_empty()).then(|| (rest, Arc::clone(&origin)));
+        }
+        Ok((!batch.is_empty()).then_some(origin))
     }
 }

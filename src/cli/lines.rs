@@ -2,29 +2,30 @@
 
 use std::io::Write;
 
-use polychron_input::Label;
-use polychron_sim::Totals;
+use polychron_input::{Label, Origin};
+use polychron_sim::{Cycle, Totals};
 use polychron_store::sequence::Pattern;
 use polychron_store::text::{counted, grouped, printable};
+use polychron_store::{Detail, Match, Store};
 use serde::Serialize;
 
-#[derive(Default, Serialize)]
+#[derive(Serialize)]
 #[serde(tag = "type", rename = "match")]
 pub(super) struct MatchLine<'a> {
-    pub(super) stream: u64,
+    stream: u64,
     #[serde(skip_serializing_if = "Option::is_none")]
-    pub(super) start: Option<u64>,
-    pub(super) end: u64,
-    pub(super) pattern: &'a str,
+    start: Option<u64>,
+    end: u64,
+    pattern: &'a str,
     #[serde(skip_serializing_if = "Option::is_none")]
-    pub(super) mismatches: Option<u8>,
+    mismatches: Option<u8>,
     #[serde(skip_serializing_if = "Option::is_none")]
-    pub(super) slots: Option<&'a [usize]>,
+    slots: Option<&'a [usize]>,
     #[serde(skip_serializing_if = "Option::is_none")]
-    pub(super) cycle: Option<u64>,
-    pub(super) source: &'a str,
+    cycle: Option<u64>,
+    source: &'a str,
     #[serde(flatten, with = "label")]
-    pub(super) label: Option<Label<'a>>,
+    label: Option<Label<'a>>,
 }
 
 mod label {
@@ -71,7 +72,32 @@ pub(super) fn json(line: &impl Serialize, out: &mut Vec<u8>) -> std::io::Result<
     writeln!(out)
 }
 
-impl MatchLine<'_> {
+impl<'a> MatchLine<'a> {
+    pub(super) fn new(
+        store: &'a Store,
+        found: &Match,
+        cycle: Option<Cycle>,
+        detail: Option<&'a Detail>,
+        origin: Option<&'a Origin>,
+    ) -> Self {
+        let mut line = Self {
+            stream: found.stream,
+            start: store.start(found),
+            end: found.end,
+            pattern: store.name(found.pattern),
+            mismatches: matches!(store, Store::Sequence(_)).then_some(found.value as u8),
+            slots: None,
+            cycle: cycle.map(|cycle| cycle.0),
+            source: origin.map_or("", |origin| &origin.name),
+            label: origin.and_then(|origin| origin.label(found.stream)),
+        };
+        match detail {
+            None => {}
+            Some(Detail::Slots(assignment)) => line.slots = Some(&assignment.tokens),
+        }
+        line
+    }
+
     /// A match whose length is not fixed gets the interval that the pattern's shortest match would have.
     pub(super) fn bed(&self, pattern: &Pattern, out: &mut Vec<u8>) -> std::io::Result<()> {
         let field = |text: &str| if text.is_empty() { ".".into() } else { printable(text).replace(' ', "_") };

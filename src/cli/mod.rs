@@ -1,21 +1,26 @@
 //! What the commands share: options, the terminal, and the printing of results.
 
 mod console;
+mod drive;
 mod explain;
 mod feed;
 mod lines;
 mod options;
-mod origins;
+
 mod printer;
+mod timeline;
+mod updates;
 mod views;
 
 pub(crate) use console::Console;
+pub(crate) use drive::{Loader, Send, Step, drive};
 pub(crate) use feed::Feed;
 pub(crate) use lines::Summary;
 pub(crate) use options::{
     BOARD_HELP, CoreOptions, InputOptions, OutputOptions, ReadingOptions, StallOptions, StoreOptions, named, positive,
 };
 pub(crate) use printer::Printer;
+pub(crate) use updates::{UpdateOptions, WatchOptions};
 pub(crate) use views::ViewOptions;
 
 /// An error is a message for the user, and ends the program with status 2.

@@ -4,9 +4,10 @@ use std::path::{Path, PathBuf};
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{ArgAction, Args, value_parser};
+use polychron_circuit::programmable::Shape;
 use polychron_circuit::tokens::OrderFree;
 use polychron_circuit::{Options, Plan};
-use polychron_hdl::TopName;
+use polychron_hdl::{Core, TopName};
 use polychron_input::{Format, Options as Decoding};
 use polychron_sim::Stalls;
 use polychron_store::sequence::Syntax;
@@ -34,7 +35,7 @@ pub(crate) const BOARD_HELP: &str = "icebreaker, hx8k, ulx3s, tangnano9k, arty, 
 #[command(next_help_heading = "Patterns")]
 pub(crate) struct StoreOptions {
     /// The patterns: a .toml store, a list (.txt), Snort rules (.rules), YARA (.yar), PROSITE (.dat) or primers (.fa)
-    #[arg(required_unless_present = "expressions", help_heading = None)]
+    #[arg(help_heading = None)]
     store: Option<PathBuf>,
     /// A pattern in the sequence syntax, in place of STORE; may be repeated
     #[arg(
@@ -101,13 +102,20 @@ impl StoreOptions {
     }
 
     pub(crate) fn load(&self, console: &Console) -> Result<Store> {
-        let reading = self.reading.reading();
-        let Some(path) = self.store.as_ref().filter(|_| self.expressions.is_empty()) else {
-            return Ok(polychron_store::from_expressions(&self.expressions, reading.defaults)?);
+        let Some((path, reading)) = self.file() else {
+            if self.expressions.is_empty() {
+                return Err("there are no patterns: give STORE, or -e PATTERN. --help lists the options".into());
+            }
+            return Ok(polychron_store::from_expressions(&self.expressions, self.reading.reading().defaults)?);
         };
         let loaded = polychron_store::load(path, reading)?;
         console.notes(loaded.notes);
         Ok(loaded.store)
+    }
+
+    /// The store's file and how it is read, unless `-e` stands in for it.
+    pub(crate) fn file(&self) -> Option<(&Path, Reading)> {
+        self.store.as_deref().filter(|_| self.expressions.is_empty()).map(|path| (path, self.reading.reading()))
     }
 
     /// With `-e`, what stands in the place of STORE is an input.
@@ -161,6 +169,15 @@ pub(crate) struct CoreOptions {
     /// The circuit for order-free token patterns; hall never stalls [default: auto, the smaller]
     #[arg(long, value_name = "CIRCUIT", value_parser = named(&OrderFree::NAMED), ignore_case = true)]
     order_free: Option<OrderFree>,
+    /// Keep the patterns in RAM, written over AXI4-Lite, so that one core serves any store that fits
+    #[arg(long)]
+    programmable: bool,
+    /// The pattern symbols that a programmable core holds [default: 512]
+    #[arg(long, value_name = "N", requires = "programmable")]
+    capacity: Option<u32>,
+    /// The most mismatches of a pattern in a programmable core [default: 0]
+    #[arg(long, value_name = "K", requires = "programmable")]
+    max_mismatches: Option<u8>,
     /// The name of the top module
     #[arg(long, value_name = "TOP", default_value_t)]
     pub(crate) name: TopName,
@@ -173,13 +190,24 @@ impl CoreOptions {
 
     /// The plan, with `defaults` for what was not given.
     pub(crate) fn plan_or(&self, store: &Store, defaults: Options) -> Result<Plan> {
-        Ok(Plan::new(
-            store,
-            Options {
-                lanes: self.lanes.unwrap_or(defaults.lanes),
-                order_free: self.order_free.unwrap_or(defaults.order_free),
-            },
-        )?)
+        let shape = defaults.programmable.or(self.programmable.then(Shape::default)).map(|usual| Shape {
+            capacity: self.capacity.unwrap_or(usual.capacity),
+            max_mismatches: self.max_mismatches.unwrap_or(usual.max_mismatches),
+        });
+        let (lanes, order_free) =
+            (self.lanes.unwrap_or(defaults.lanes), self.order_free.unwrap_or(defaults.order_free));
+        Ok(Plan::new(store, Options { lanes, order_free, programmable: shape })?)
+    }
+
+    /// The store, the plan and the Verilog, for a command that reads no input. A programmable core needs no store.
+    pub(crate) fn design(&self, store: &StoreOptions, console: &Console) -> Result<(Store, Plan, Core)> {
+        let store = match (self.programmable, &store.store, &store.expressions[..]) {
+            (true, None, []) => polychron_store::from_literals(["example"], Defaults::default())?,
+            _ => store.load_alone(console)?,
+        };
+        let plan = self.plan(&store)?;
+        let core = Core::new(&store, &plan, &self.name)?;
+        Ok((store, plan, core))
     }
 }
 

@@ -45,6 +45,9 @@ pub(crate) struct Views<'a> {
 impl ViewOptions {
     /// Checks that the files can be written, before any work is done.
     pub(crate) fn open<'a>(&self, store: &'a Store, plan: &'a Plan, top: &TopName) -> Result<Views<'a>> {
+        if self.plot.is_some() && plan.programmable().is_some() {
+            return Err("--plot draws the neurons of a fixed core; leave out --programmable, or use --wave".into());
+        }
         let wave = self.wave.as_deref().map(TraceFile::new).transpose()?;
         let plot = self.plot.as_deref().map(PictureFile::new).transpose()?;
         Ok(Views {

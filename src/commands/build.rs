@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use clap::Args;
-use polychron_hdl::{Board, Core, Flow};
+use polychron_hdl::{Board, Flow};
 use polychron_testbenches::Project;
 
 use crate::cli::{BOARD_HELP, Console, CoreOptions, Result, StoreOptions, positive};
@@ -34,9 +34,8 @@ pub(crate) struct Arguments {
 }
 
 pub(crate) fn run(arguments: &Arguments, console: &Console) -> Result<bool> {
-    let (board, store) = (Board::find(&arguments.board)?, arguments.store.load_alone(console)?);
-    let plan = arguments.core.plan(&store)?;
-    let core = Core::new(&store, &plan, &arguments.core.name)?;
+    let (board, (store, plan, core)) =
+        (Board::find(&arguments.board)?, arguments.core.design(&arguments.store, console)?);
     let mut flow = match arguments.core_only {
         true => Flow::core_only(&board, &plan, &core, arguments.clock.unwrap_or(board.clock_mhz())),
         false => Flow::with_shell(&board, &plan, &core),

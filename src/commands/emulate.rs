@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use clap::Args;
-use polychron_hdl::{Board, Core};
+use polychron_hdl::Board;
 use polychron_testbenches::Emulator;
 
 use crate::cli::{BOARD_HELP, Console, CoreOptions, Result, StoreOptions};
@@ -19,9 +19,7 @@ pub(crate) struct Arguments {
 }
 
 pub(crate) fn run(arguments: &Arguments, console: &Console) -> Result<bool> {
-    let (board, store) = (Board::find(&arguments.board)?, arguments.store.load_alone(console)?);
-    let plan = arguments.core.plan(&store)?;
-    let core = Core::new(&store, &plan, &arguments.core.name)?;
+    let (board, (_, plan, core)) = (Board::find(&arguments.board)?, arguments.core.design(&arguments.store, console)?);
     console.wait_for("building the board in Verilator");
     let emulator = Emulator::start(board, &plan, core)?;
     console.rest();

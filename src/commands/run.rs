@@ -1,16 +1,20 @@
 //! `polychron run`.
 
 use std::path::PathBuf;
+use std::sync::Arc;
 
 use clap::Args;
-use polychron_engines::Supply;
+use polychron_circuit::programmable::Shape;
 use polychron_hdl::DEFAULT_BAUD;
 use polychron_host::link::Link;
 use polychron_input::Framing;
 use polychron_store::Batch;
 use polychron_store::text::counted;
 
-use crate::cli::{Console, Feed, InputOptions, OutputOptions, Printer, Result, StoreOptions, Summary};
+use crate::cli::{
+    Console, Feed, InputOptions, Loader, OutputOptions, Printer, Result, Step, StoreOptions, Summary, UpdateOptions,
+    WatchOptions, drive,
+};
 
 /// The line is slow, so results are printed and progress shown after every piece of about this many symbols.
 const PIECE_SYMBOLS: usize = 8 << 10;
@@ -26,33 +30,62 @@ pub(crate) struct Arguments {
     /// Fill the board's memory before playing it at full rate, and report the board's cycles
     #[arg(long)]
     burst: bool,
+    /// Refuse a board that is not programmable. One that is gets the store loaded, with or without this
+    #[arg(long)]
+    programmable: bool,
     #[command(flatten)]
     store: StoreOptions,
     #[command(flatten)]
     input: InputOptions,
     #[command(flatten)]
+    updates: UpdateOptions,
+    #[command(flatten)]
+    watch: WatchOptions,
+    #[command(flatten)]
     output: OutputOptions,
 }
 
 pub(crate) fn run(arguments: &Arguments, console: &Console) -> Result<bool> {
-    let store = arguments.store.load(console)?;
+    let store = Arc::new(arguments.store.load(console)?);
     let mut link = Link::open(&arguments.port, arguments.baud, &store, arguments.burst)?;
-
+    let shape = link
+        .programmable()
+        .map(|(capacity, max_mismatches)| Shape { capacity, max_mismatches }.validate())
+        .transpose()?;
+    if arguments.programmable && shape.is_none() {
+        return Err("the board was not built with --programmable".into());
+    }
     let mut feed = Feed::new((&arguments.input, &arguments.store), &store, Framing::Beats(link.lanes()), console)?;
+    let loader = Loader::new(
+        shape,
+        &store,
+        (&arguments.store, &arguments.updates, arguments.watch.watch),
+        Some(&mut feed),
+        console,
+    )?;
     let mut printer = Printer::new(&store, arguments.output, console)?;
 
-    let mut batch = Batch::new(store.alphabet());
-    let read = loop {
-        match feed.read(&mut batch) {
-            Ok(Some(origin)) if !console.is_closed() => printer.origin(origin),
-            other => break other,
+    let is_typed = feed.is_typed;
+    let read = drive(&mut feed, Batch::new(store.alphabet()), loader, &mut printer, &mut |step, printer| {
+        match step {
+            Step::Patterns(_, load) => {
+                load.writes.iter().try_for_each(|write| link.write(write.address, write.value, printer))?
+            }
+            Step::Input(batch) => {
+                for piece in batch.pieces(PIECE_SYMBOLS, link.lanes()).take_while(|_| !console.is_closed()) {
+                    link.feed(&piece, printer)?;
+                    if !arguments.burst {
+                        printer.settle();
+                    }
+                    printer.flush();
+                    if !is_typed {
+                        console.tick();
+                    }
+                }
+            }
         }
-        for piece in batch.pieces(PIECE_SYMBOLS, link.lanes()).take_while(|_| !console.is_closed()) {
-            link.feed(&piece, &mut printer)?;
-            printer.flush();
-            feed.show_progress();
-        }
-    };
+        Ok(!console.is_closed())
+    })?;
     let (beats, events) = link.capacity();
     let counts = link.finish(&mut printer)?;
     read?;
@@ -60,18 +93,23 @@ pub(crate) fn run(arguments: &Arguments, console: &Console) -> Result<bool> {
     if counts.retries > 0 {
         console.say(&format!("note: {} had to be sent again; no result was lost", counted(counts.retries, "request")));
     }
-    if arguments.burst && !counts.is_one_burst {
+    if arguments.burst && shape.is_some() {
+        console.say("note: the cycles include those of loading the patterns, which are not those of `sim`");
+    } else if arguments.burst && !counts.is_one_burst {
         let (beats, events) = (counted(beats, "beat"), counted(events, "event"));
         console.say(&format!(
             "note: one burst holds {beats} and {events}; this took more, so the cycles are not those of `sim`"
         ));
     }
     let [cycles, stall_cycles] = [counts.cycles, counts.stall_cycles].map(|count| arguments.burst.then_some(count));
-    Ok(printer.finish(Summary {
-        streams: counts.streams,
-        symbols: counts.symbols,
-        cycles,
-        stall_cycles,
-        ..Summary::default()
-    }))
+    Ok(printer
+        .finish(Summary {
+            streams: counts.streams,
+            symbols: counts.symbols,
+            cycles,
+            stall_cycles,
+            ..Summary::default()
+        })
+        .matches
+        > 0)
 }

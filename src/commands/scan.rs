@@ -1,11 +1,16 @@
 //! `polychron scan`.
 
+use std::sync::Arc;
+
 use clap::Args;
-use polychron_engines::Engine;
+use polychron_engines::{Consumer, Engine, Live, Reach, scan};
 use polychron_input::Framing;
 use polychron_store::Store;
+use polychron_store::roster::Roster;
 
-use crate::cli::{Console, Feed, InputOptions, OutputOptions, Printer, Result, StoreOptions, named};
+use crate::cli::{
+    Console, Feed, InputOptions, OutputOptions, Printer, Result, StoreOptions, UpdateOptions, WatchOptions, named,
+};
 
 #[derive(Args)]
 pub(crate) struct Arguments {
@@ -23,29 +28,54 @@ pub(crate) struct Arguments {
     #[command(flatten)]
     input: InputOptions,
     #[command(flatten)]
+    updates: UpdateOptions,
+    #[command(flatten)]
+    watch: WatchOptions,
+    #[command(flatten)]
     output: OutputOptions,
 }
 
 pub(crate) fn run(arguments: &Arguments, console: &Console) -> Result<bool> {
-    let store = arguments.store.load(console)?;
-
-    let mut feed = Feed::new((&arguments.input, &arguments.store), &store, Framing::for_matching(&store), console)?;
-    let mut matcher = arguments.engine.matcher(&store)?;
+    let (store, engine) = (Arc::new(arguments.store.load(console)?), arguments.engine);
     let mut printer = Printer::new(&store, arguments.output, console)?;
     if arguments.explain {
-        if !matches!(store, Store::Tokens(_)) {
+        if !matches!(*store, Store::Tokens(_)) {
             return Err("--explain is for the tokens kind; `sim --plot` shows why a sequence pattern fires".into());
         }
         printer.explain();
     }
+    let changes = arguments.updates.is_given() || arguments.watch.watch;
+    // An update may bring a pattern that must know a stream's last symbol.
+    let framing = if changes { Framing::Beats(1) } else { Framing::for_matching(&store) };
+    let mut feed = Feed::new((&arguments.input, &arguments.store), &store, framing, console)?;
     let cores = || std::thread::available_parallelism().map_or(1, usize::from);
-    polychron_engines::scan(
-        &store,
-        matcher.as_mut(),
-        arguments.threads.map_or_else(cores, usize::from),
-        &mut feed,
-        &mut printer,
-    )?;
+    let threads = arguments.threads.map_or_else(cores, usize::from);
+    if changes {
+        let alphabet = store.alphabet();
+        let mut live = Live::new(engine, Roster::new(store))?;
+        let check = |pattern: &_| engine.check(alphabet, pattern).map_err(|cause| cause.to_string());
+        feed.pause_for(arguments.updates.open(
+            &arguments.store,
+            arguments.watch.watch,
+            live.roster(),
+            &check,
+            console,
+        )?);
+        scan_live(&mut live, threads, &mut feed, &mut printer)?;
+    } else {
+        scan(Reach::of(&store), engine.matcher(&store)?.as_mut(), threads, &mut feed, &mut printer)?;
+    }
     let summary = printer.scanned();
-    Ok(printer.finish(summary))
+    Ok(printer.finish(summary).matches > 0)
+}
+
+/// Scans from one update to the next.
+fn scan_live(live: &mut Live, threads: usize, feed: &mut Feed<'_>, printer: &mut Printer<'_>) -> Result<()> {
+    loop {
+        scan(live.reach(), live.matcher(), threads, feed, printer)?;
+        printer.release_editions();
+        let resumed = if printer.end() { feed.resume(live)? } else { None };
+        let Some(stream) = resumed else { return Ok(()) };
+        printer.edition(stream, Arc::clone(live.roster().store()), None);
+    }
 }

@@ -1,13 +1,15 @@
 //! `polychron sim`.
 
+use std::sync::Arc;
+
 use clap::Args;
-use polychron_engines::Supply;
 use polychron_input::Framing;
 use polychron_sim::{Audience, Simulator};
 use polychron_store::Batch;
 
 use crate::cli::{
-    Console, CoreOptions, Feed, InputOptions, OutputOptions, Printer, Result, StallOptions, StoreOptions, ViewOptions,
+    Console, CoreOptions, Feed, InputOptions, Loader, OutputOptions, Printer, Result, StallOptions, Step, StoreOptions,
+    UpdateOptions, ViewOptions, drive,
 };
 
 #[derive(Args)]
@@ -23,32 +25,40 @@ pub(crate) struct Arguments {
     #[command(flatten)]
     pub(super) views: ViewOptions,
     #[command(flatten)]
+    pub(super) updates: UpdateOptions,
+    #[command(flatten)]
     pub(super) output: OutputOptions,
 }
 
 pub(crate) fn run(arguments: &Arguments, console: &Console) -> Result<bool> {
-    let store = arguments.store.load(console)?;
+    let store = Arc::new(arguments.store.load(console)?);
     let plan = arguments.core.plan(&store)?;
-
     let mut feed =
         Feed::new((&arguments.input, &arguments.store), &store, Framing::Beats(plan.lanes as usize), console)?;
+    let loader = Loader::new(
+        plan.programmable(),
+        &store,
+        (&arguments.store, &arguments.updates, false),
+        Some(&mut feed),
+        console,
+    )?;
     let mut simulator = Simulator::new(&plan, arguments.stalls.stalls()?);
     let mut views = arguments.views.open(&store, &plan, &arguments.core.name)?;
     let mut printer = Printer::new(&store, arguments.output, console)?;
 
-    let mut batch = Batch::new(store.alphabet());
-    let read = loop {
-        match feed.read(&mut batch) {
-            Ok(Some(origin)) if !console.is_closed() || views.is_wanted() => printer.origin(origin),
-            other => break other,
+    let read = drive(&mut feed, Batch::new(store.alphabet()), loader, &mut printer, &mut |step, printer| {
+        match step {
+            Step::Input(batch) => simulator.feed(batch, &mut Audience(vec![printer, &mut views.audience()])),
+            Step::Patterns(_, load) => {
+                simulator.write(&load.writes, &mut Audience(vec![printer, &mut views.audience()]))
+            }
         }
-        simulator.feed(&batch, &mut Audience(vec![&mut printer, &mut views.audience()]));
         printer.flush();
-    };
-    // The matches that are still in the core come before any error.
+        Ok(!console.is_closed() || views.is_wanted())
+    })?;
     let totals = simulator.finish(&mut Audience(vec![&mut printer, &mut views.audience()]));
     read?;
-    let matched = printer.finish(totals.into());
+    let summary = printer.finish(totals.into());
     views.finish(totals.cycles)?;
-    Ok(matched)
+    Ok(summary.matches > 0)
 }

@@ -1,11 +1,12 @@
 //! `polychron verify`.
 
+use std::collections::HashSet;
 use std::path::PathBuf;
 use std::sync::Arc;
 
 use clap::Args;
-use polychron_circuit::{Options, Plan};
-use polychron_engines::Supply;
+use polychron_circuit::Plan;
+
 use polychron_hdl::Core;
 use polychron_input::{Framing, Origin};
 use polychron_sim::{Cycle, Observer};
@@ -15,7 +16,7 @@ use polychron_testbenches::{Difference, HdlSimulator, Rtl, Stage, Stimulus, Veri
 use polychron_waveforms::TraceFile;
 
 use super::sim;
-use crate::cli::{Console, Feed, OutputOptions, Printer, Result, Summary, named};
+use crate::cli::{Console, Feed, Loader, OutputOptions, Printer, Result, Send, Step, Summary, drive, named};
 
 #[derive(Args)]
 #[group(skip)]
@@ -27,7 +28,7 @@ pub(crate) struct Arguments {
     #[arg(long, value_name = "DIR", conflicts_with = "name")]
     rtl: Option<PathBuf>,
     /// In place of INPUT, make at least N symbols with planted matches and near misses of every pattern
-    #[arg(long, value_name = "N", conflicts_with = "format")]
+    #[arg(long, value_name = "N", conflicts_with_all = ["format", "updates"])]
     random: Option<u64>,
     #[command(flatten)]
     sim: sim::Arguments,
@@ -35,44 +36,40 @@ pub(crate) struct Arguments {
 
 pub(crate) fn run(arguments: &Arguments, console: &Console) -> Result<bool> {
     let sim = &arguments.sim;
-    let store = sim.store.load(console)?;
+    let store = Arc::new(sim.store.load(console)?);
     let (plan, rtl) = subject(arguments, &store, console)?;
     let mut verifier = Verifier::new(&store, &plan, sim.stalls.stalls()?, arguments.simulator)?;
     let mut views = sim.views.open(&store, &plan, &sim.core.name)?;
     // Nobody wants to read the matches in made-up input.
     let count = sim.output.count || arguments.random.is_some() && !sim.output.json;
     let mut printer = Printer::new(&store, OutputOptions { count, ..sim.output }, console)?;
-    printer.keep_origins();
+    printer.audit();
 
-    let mut read = Ok(());
-    if let Some(symbols) = arguments.random {
-        if !sim.input.paths(&sim.store).is_empty() {
-            return Err("--random makes its own input; give it or INPUT, not both".into());
+    let mut names: HashSet<String> = store.names().map(String::from).collect();
+    let read = send_input(arguments, (&store, &plan), &mut printer, console, &mut |step, _| {
+        match step {
+            Step::Input(batch) => verifier.feed(batch, &mut views.audience())?,
+            Step::Patterns(store, load) => {
+                names.extend(store.names().map(String::from));
+                verifier.load(store, load, &mut views.audience());
+            }
         }
-        printer.origin(Arc::new(Origin::unlabelled("random")));
-        Stimulus::new(&store, symbols, sim.stalls.seed)
-            .try_for_each(|batch| verifier.feed(&batch, &mut views.audience()))?;
-    } else {
-        let mut feed = Feed::new((&sim.input, &sim.store), &store, Framing::Beats(plan.lanes as usize), console)?;
-        let mut batch = Batch::new(store.alphabet());
-        while let Some(origin) = feed.read(&mut batch).map_err(|fault| read = Err(fault)).unwrap_or_default() {
-            printer.origin(origin);
-            verifier.feed(&batch, &mut views.audience())?;
-        }
-    }
-
-    let mut audit =
-        Audit { printer, console, simulator: arguments.simulator, fired: vec![false; store.pattern_count()] };
+        Ok(true)
+    })?;
+    let mut audit = Audit { printer, console, simulator: arguments.simulator };
     let verdict = verifier.finish(&rtl, &mut views.audience(), &mut audit)?;
-    // What came before a fault in the input has been printed.
     read?;
-    let (fired, agree) = (audit.fired.iter().filter(|&&fired| fired).count() as u64, verdict.difference.is_none());
-    audit.printer.finish(Summary { patterns_fired: Some(fired), agree: Some(agree), ..verdict.totals.into() });
+    let agree = verdict.difference.is_none();
+    let summary = audit.printer.finish(Summary { agree: Some(agree), ..verdict.totals.into() });
 
     let tell =
         |line: &str| if sim.output.json || sim.output.bed { console.say(line) } else { console.print_line(line) };
     let name = arguments.simulator.name();
-    tell(&format!("{} of {} fired", grouped(fired), counted(store.pattern_count() as u64, "pattern")));
+    tell(&format!(
+        "{} of {} fired",
+        grouped(summary.patterns_fired.unwrap_or(0)),
+        counted(names.len() as u64, "pattern")
+    ));
     match &verdict.difference {
         None => tell(&format!(
             "PASS: the Verilog in {name} agrees with the simulator in every cycle, and both with software"
@@ -86,6 +83,32 @@ pub(crate) fn run(arguments: &Arguments, console: &Console) -> Result<bool> {
     Ok(agree)
 }
 
+/// Sends the inputs, or those of `--random`. The errors are those of [`drive`].
+fn send_input(
+    Arguments { random, sim, .. }: &Arguments,
+    (store, plan): (&Arc<Store>, &Plan),
+    printer: &mut Printer<'_>,
+    console: &Console,
+    send: &mut Send<'_>,
+) -> Result<Result<()>> {
+    let loader = |feed: Option<&mut Feed<'_>>| {
+        Loader::new(plan.programmable(), store, (&sim.store, &sim.updates, false), feed, console)
+    };
+    let Some(symbols) = *random else {
+        let mut feed = Feed::new((&sim.input, &sim.store), store, Framing::Beats(plan.lanes as usize), console)?;
+        let loader = loader(Some(&mut feed))?;
+        return drive(&mut feed, Batch::new(store.alphabet()), loader, printer, send);
+    };
+    if !sim.input.paths(&sim.store).is_empty() {
+        return Err("--random makes its own input; give it or INPUT, not both".into());
+    }
+    printer.origin(Arc::new(Origin::unlabelled("random")));
+    loader(None)?.iter_mut().try_for_each(|loader| loader.send(0, printer, send))?;
+    Stimulus::new(store, symbols, sim.stalls.seed)
+        .try_for_each(|batch| send(Step::Input(&batch), printer).map(drop))
+        .map(Ok)
+}
+
 /// The plan, and the Verilog that should follow it.
 fn subject(arguments: &Arguments, store: &Store, console: &Console) -> Result<(Plan, Rtl)> {
     let core = &arguments.sim.core;
@@ -95,9 +118,9 @@ fn subject(arguments: &Arguments, store: &Store, console: &Console) -> Result<(P
         return Ok((plan, rtl));
     };
     let manifest = Rtl::manifest(folder)?;
-    let plan = core.plan_or(store, Options { lanes: manifest.lanes, order_free: manifest.order_free() })?;
+    let plan = core.plan_or(store, manifest.options())?;
     let rtl = Rtl::read(folder, &plan)?;
-    if manifest.store_hash != store.hash() {
+    if manifest.store_hash != store.hash() && plan.programmable().is_none() {
         console.say(&format!("note: {} was written from another store", printable(&folder.to_string_lossy())));
     }
     Ok((plan, rtl))
@@ -115,16 +138,11 @@ struct Audit<'a> {
     printer: Printer<'a>,
     console: &'a Console,
     simulator: HdlSimulator,
-    fired: Vec<bool>,
 }
 
 impl Witness for Audit<'_> {
     fn matched(&mut self, found: Match, cycle: Cycle) {
-        // A pattern that does not exist has no name to print; the verdict reports it.
-        if let Some(fired) = self.fired.get_mut(found.pattern.index()) {
-            *fired = true;
-            self.printer.matched(found, cycle);
-        }
+        self.printer.matched(found, cycle);
     }
 
     fn progress(&mut self, stage: Stage) {

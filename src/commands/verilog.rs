@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use clap::Args;
-use polychron_hdl::{Board, Core, Flow};
+use polychron_hdl::{Board, Flow};
 use polychron_store::text::{counted, printable};
 use polychron_testbenches::Project;
 
@@ -23,16 +23,18 @@ pub(crate) struct Arguments {
 }
 
 pub(crate) fn run(arguments: &Arguments, console: &Console) -> Result<bool> {
-    let store = arguments.store.load_alone(console)?;
-    let plan = arguments.core.plan(&store)?;
-    let (board, core) =
-        (arguments.board.as_deref().map(Board::find).transpose()?, Core::new(&store, &plan, &arguments.core.name)?);
+    let (store, plan, core) = arguments.core.design(&arguments.store, console)?;
+    let board = arguments.board.as_deref().map(Board::find).transpose()?;
     let board_files = board.as_ref().map(|board| Flow::with_shell(board, &plan, &core).files);
     let mut project = Project::new(&store, &plan, core);
     project.files.extend(board_files.into_iter().flatten());
     project.write(&arguments.output)?;
 
-    let (patterns, lanes) = (counted(store.pattern_count() as u64, "pattern"), counted(plan.lanes.into(), "symbol"));
+    let patterns = match plan.programmable() {
+        Some(shape) => format!("programmable with {}", counted(shape.capacity.into(), "symbol")),
+        None => counted(store.pattern_count() as u64, "pattern"),
+    };
+    let lanes = counted(plan.lanes.into(), "symbol");
     console.print_line(&format!(
         "{}: {patterns}, {lanes} a clock, latency {} cycles",
         arguments.core.name,

@@ -71,6 +71,17 @@ impl Draft {
         WriteError::new(&self.destination, cause)
     }
 
+    /// As [`Draft::commit`], for a file that must outlast a crash of the machine. It keeps its permissions.
+    pub fn commit_durably(self) -> Result<(), WriteError> {
+        let permissions = fs::metadata(&self.destination).map(|old| old.permissions());
+        let file = self.file.as_file();
+        permissions
+            .map_or(Ok(()), |old| file.set_permissions(old))
+            .and_then(|()| file.sync_all())
+            .map_err(|cause| self.error(cause))?;
+        self.commit()
+    }
+
     /// Moves the draft to its destination.
     pub fn commit(self) -> Result<(), WriteError> {
         let Self { file, destination } = self;

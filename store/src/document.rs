@@ -16,8 +16,12 @@ pub(crate) const COMMON_KEYS: &[&str] = &["format", "kind", "pattern"];
 
 /// Reads a TOML file with `read`.
 pub fn read_file<T>(path: &Path, read: impl FnOnce(&Table<'_>) -> Result<T, Error>) -> Result<T, Error> {
-    let name = path.to_string_lossy();
-    read_text(&name, &decode(&name, &crate::load::contents(path, "file")?, None)?, read)
+    read_text(&path.to_string_lossy(), &text_of(path)?, read)
+}
+
+/// The text of a file, however it was saved.
+pub fn text_of(path: &Path) -> Result<String, Error> {
+    decode(&path.to_string_lossy(), &crate::load::contents(path, "file")?, None)
 }
 
 /// Reads TOML text with `read`. `name` is what errors call it.

@@ -42,6 +42,15 @@ pub(crate) struct Source<'a> {
 }
 
 impl Error {
+    /// What is wrong, without the place.
+    pub fn cause(&self) -> &str {
+        &self.message
+    }
+
+    pub(crate) fn has_place(&self) -> bool {
+        self.place.is_some()
+    }
+
     /// An error about a whole file.
     pub(crate) fn whole(source_name: &str, message: impl Into<String>) -> Self {
         Self { source_name: source_name.to_owned(), place: None, message: message.into() }

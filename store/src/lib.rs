@@ -5,12 +5,14 @@
 pub mod atomic;
 mod cursor;
 pub mod document;
+pub mod edit;
 mod error;
 mod hash;
 pub mod import;
 pub mod limits;
 mod load;
 mod report;
+pub mod roster;
 pub mod sequence;
 mod stream;
 pub mod text;
@@ -21,7 +23,7 @@ pub use hash::hash_of;
 pub use load::{
     Defaults, FASTA_SUFFIXES, Loaded, Reading, StoreFormat, from_expressions, from_literals, from_toml, load, parse,
 };
-pub use report::{Match, Matcher, Report, Sink};
+pub use report::{Detail, Interest, Match, Matcher, Report, Sink};
 pub use stream::{Alphabet, Batch, Segment, Symbol, Symbols};
 
 /// A pattern's place in its store.

@@ -1,5 +1,6 @@
 //! Matches, and how a matcher hands them on.
 
+use crate::sequence::Pattern;
 use crate::tokens::Assignment;
 use crate::{Batch, PatternId, Segment};
 
@@ -15,8 +16,26 @@ pub struct Match {
     pub end: u64,
     /// The pattern.
     pub pattern: PatternId,
-    /// The fewest mismatches that will do.
-    pub mismatches: u8,
+    /// For `sequence`, the fewest mismatches that will do. For `uncertain`, the score in fixed point.
+    pub value: i32,
+}
+
+/// What software knows of a match that no event of a circuit carries.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Detail {
+    /// The tokens that took the slots of a `tokens` pattern.
+    Slots(Assignment),
+}
+
+/// How much a sink wants to know of a match. A matcher may leave out the work for more.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Interest {
+    /// Only the [`Match`].
+    Places,
+    /// Its [`Detail`] too.
+    Details,
+    /// And what it takes to draw it.
+    Explanations,
 }
 
 /// Receives matches, in order.
@@ -24,14 +43,14 @@ pub trait Sink {
     /// Takes the next matches.
     fn take(&mut self, matches: &[Match]);
 
-    /// Takes the next match of a token pattern, with the tokens that took its slots.
-    fn take_assigned(&mut self, found: Match, _assignment: Assignment) {
+    /// Takes the next match, with more about it.
+    fn take_detailed(&mut self, found: Match, _detail: Detail) {
         self.take(&[found]);
     }
 
-    /// Whether assignments should come with their rows of the matrix.
-    fn wants_matrix(&self) -> bool {
-        false
+    /// How much it wants to know of each match.
+    fn interest(&self) -> Interest {
+        Interest::Places
     }
 
     /// Learns how much more has been read, in the unit of [`Match::end`].
@@ -61,6 +80,24 @@ pub trait Matcher: Send + Sync {
 
     /// A matcher of the same patterns for another thread. It shares the tables that do not change.
     fn fork(&self) -> Box<dyn Matcher>;
+
+    /// Makes whatever updates will need, so that the first is as quick as the others.
+    fn prepare_updates(&mut self) {}
+
+    /// Between two streams, adds a pattern in place. Returns false, with nothing changed, if it cannot.
+    fn insert(&mut self, _id: PatternId, _pattern: &Pattern) -> bool {
+        false
+    }
+
+    /// Between two streams, removes a pattern in place. Returns false if it cannot, or does not have it.
+    fn remove(&mut self, _id: PatternId, _pattern: &Pattern) -> bool {
+        false
+    }
+
+    /// Whether updates have made it so much slower than a new one that building that would pay.
+    fn is_worn(&self) -> bool {
+        false
+    }
 }
 
 /// Turns places in a batch into matches for a sink. What is left is handed on when the report is dropped.
@@ -93,7 +130,7 @@ impl<'a> Report<'a> {
     #[inline]
     pub fn push(&mut self, at: usize, pattern: PatternId, mismatches: u8) {
         let end = self.position(at);
-        self.matches.push(Match { stream: self.segment.stream, end, pattern, mismatches });
+        self.matches.push(Match { stream: self.segment.stream, end, pattern, value: mismatches.into() });
         if self.matches.len() >= CHUNK {
             self.flush();
         }
@@ -118,7 +155,7 @@ impl<'a> Report<'a> {
                 stream: segment.stream,
                 end: segment.position(at),
                 pattern,
-                mismatches: 0,
+                value: 0,
             }));
             if self.matches.len() >= CHUNK {
                 self.flush();

@@ -122,6 +122,12 @@ impl Symbols {
         }
     }
 
+    /// Appends some of the symbols as a core's input port takes them.
+    pub fn port_bytes(&self, range: Range<usize>, alphabet: Alphabet, bytes: &mut Vec<u8>) {
+        let width = alphabet.symbol_bytes() as usize;
+        bytes.extend(range.flat_map(|index| self.get(index).to_le_bytes().into_iter().take(width)));
+    }
+
     /// Keeps the first `len` symbols.
     pub fn truncate(&mut self, len: usize) {
         with_symbols!(self, symbols => symbols.truncate(len));
@@ -240,6 +246,12 @@ impl Batch {
         let start = self.symbols.len();
         self.symbols.extend_from(&next.symbols, 0..next.symbols.len());
         self.ends.extend(next.ends.iter().map(|end| start + end));
+    }
+
+    /// Splits the batch after its first `count` ends, and returns the rest.
+    pub fn split_off_streams(&mut self, count: usize) -> Self {
+        let (later, at) = (self.ends.split_off(count), self.open().range.start);
+        Self { ends: later.iter().map(|end| end - at).collect(), ..self.split_off(at) }
     }
 
     /// Splits the batch after `at` symbols, and returns the rest. An end at exactly `at` stays in `self`.

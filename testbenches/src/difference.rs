@@ -21,7 +21,7 @@ const LINE_CHARS: usize = 400;
 /// What one side shows on its output ports.
 #[derive(Clone, Copy)]
 pub(crate) struct Shown {
-    ready: bool,
+    outputs: OutputWires,
     event: Option<Event>,
 }
 
@@ -36,7 +36,7 @@ pub(crate) struct Finding {
 
 impl Finding {
     pub(crate) fn of_ports(cycle: Cycle, judge: &Judge<'_>, expected: OutputWires, seen: Option<OutputWires>) -> Self {
-        let shown = |outputs: OutputWires| Shown { ready: outputs.ready, event: judge.event(outputs) };
+        let shown = |outputs: OutputWires| Shown { outputs, event: judge.event(outputs) };
         Self { cycle, ports: Some((judge.streams, shown(expected), seen.map(shown))), disputes: [None; 2] }
     }
 
@@ -46,7 +46,7 @@ impl Finding {
         let on_ports = on_ports.and_then(|(stream, expected, seen)| {
             let events =
                 [expected.event, seen.and_then(|seen| seen.event)].into_iter().flatten().filter(|event| !event.last);
-            events.map(|Event { end, pattern, mismatches, .. }| Match { stream, end, pattern, mismatches }).min()
+            events.map(|event| event.in_stream(stream)).min()
         });
         on_ports.or_else(|| self.disputes.iter().flatten().find_map(|d| d.software.into_iter().chain(d.core).min()))
     }
@@ -74,12 +74,13 @@ impl Difference {
     ) -> io::Result<Self> {
         let mut lines = Vec::new();
         if let Some((stream, expected, seen)) = finding.ports {
-            lines.push(format!("simulator  {}", shown(store, stream, expected)));
+            lines.push(format!("simulator  {}", shown(store, plan, stream, expected)));
             let unknown = || "has an unknown (x or z) bit on its outputs".into();
-            lines.push(format!("Verilog    {}", seen.map_or_else(unknown, |seen| shown(store, stream, seen))));
+            lines.push(format!("Verilog    {}", seen.map_or_else(unknown, |seen| shown(store, plan, stream, seen))));
         }
         for (side, dispute) in ["the Verilog", "the simulator"].into_iter().zip(finding.disputes) {
-            let describe = |found: Option<Match>| found.map_or("no match".into(), |found| described(store, found));
+            let describe =
+                |found: Option<Match>| found.map_or("no match".into(), |found| described(store, plan, found));
             lines.push(dispute.map_or(
                 format!("software   agrees with {side} on the matches"),
                 |Dispute { software, core }| {
@@ -93,9 +94,7 @@ impl Difference {
             _ => context(plan, culprit, finding.cycle, vectors)?,
         };
         lines.push(format!("input      {input}"));
-        let pattern = culprit
-            .filter(|found| found.pattern.index() < store.pattern_count())
-            .map(|found| store.name(found.pattern).into());
+        let pattern = culprit.and_then(|found| name(store, plan, found)).map(String::from);
         Ok(Self { cycle: finding.cycle, pattern, lines, top: top.into(), around })
     }
 
@@ -113,24 +112,31 @@ impl fmt::Display for Difference {
     }
 }
 
-fn described(store: &Store, found: Match) -> String {
-    let Match { stream, end, pattern, mismatches } = found;
-    let name = if pattern.index() < store.pattern_count() {
-        format!("`{}`", store.name(pattern))
-    } else {
-        format!("pattern {}", pattern.0)
-    };
-    let with = if mismatches > 0 { format!(" with {}", counted(mismatches.into(), "mismatch")) } else { String::new() };
-    format!("{name}{with} at end {end} of stream {stream}")
+/// The name of a pattern, if the number is that of one.
+fn name<'a>(store: &'a Store, plan: &Plan, found: Match) -> Option<&'a str> {
+    (plan.programmable().is_none() && found.pattern.index() < store.pattern_count()).then(|| store.name(found.pattern))
 }
 
-fn shown(store: &Store, stream: u64, Shown { ready, event }: Shown) -> String {
+fn described(store: &Store, plan: &Plan, found: Match) -> String {
+    let noun = if plan.programmable().is_some() { "slot" } else { "pattern" };
+    let name =
+        name(store, plan, found).map_or_else(|| format!("{noun} {}", found.pattern.0), |name| format!("`{name}`"));
+    let with = match found.value {
+        0 => String::new(),
+        count => format!(" with {}", counted(count as u64, "mismatch")),
+    };
+    format!("{name}{with} at end {} of stream {}", found.end, found.stream)
+}
+
+fn shown(store: &Store, plan: &Plan, stream: u64, Shown { outputs, event }: Shown) -> String {
     let offer = match event {
         None => "no event".into(),
         Some(Event { end, last: true, .. }) => format!("the close of stream {stream} at end {end}"),
-        Some(Event { end, pattern, mismatches, .. }) => described(store, Match { stream, end, pattern, mismatches }),
+        Some(event) => described(store, plan, event.in_stream(stream)),
     };
-    format!("offers {offer}, and is {} for input", if ready { "ready" } else { "not ready" })
+    let bus = [(outputs.accepts_write, "; it takes a write"), (outputs.answers_write, "; it answers a write")];
+    let bus: String = bus.into_iter().filter_map(|(does, what)| does.then_some(what)).collect();
+    format!("offers {offer}, and is {} for input{bus}", if outputs.ready { "ready" } else { "not ready" })
 }
 
 /// The start of a stream. It stands in for [`context`] where `end` does not count symbols.
@@ -140,7 +146,7 @@ fn line(plan: &Plan, stream: u64, vectors: impl Iterator<Item = io::Result<Wires
         let wires = wires?;
         let Some(symbols) = wires.taken(plan) else { continue };
         if current == stream {
-            text.extend(symbols.iter().map(|&symbol| plan.alphabet.spell(symbol)));
+            text.extend(symbols.map(|symbol| plan.alphabet.spell(symbol)));
         }
         current += u64::from(wires.inputs.last);
         if current > stream || text.len() > LINE_CHARS {
@@ -165,7 +171,7 @@ fn context(
             break;
         }
         let Some(symbols) = wires.taken(plan) else { continue };
-        for &symbol in symbols {
+        for symbol in symbols {
             position += 1;
             match culprit {
                 Some(found) if stream != found.stream || position + CONTEXT_BEFORE <= found.end => {}

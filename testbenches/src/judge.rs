@@ -7,12 +7,12 @@ use polychron_circuit::{Event, Plan};
 use polychron_sim::{OutputWires, Wires};
 use polychron_store::{Match, PatternId};
 
-const MATCH_BYTES: usize = 21;
+const MATCH_BYTES: usize = 24;
 
 /// Appends a match to the file of those that software found.
 pub(crate) fn save(found: &Match, out: &mut impl Write) -> io::Result<()> {
-    let Match { stream, end, pattern, mismatches } = found;
-    [&stream.to_le_bytes()[..], &end.to_le_bytes(), &pattern.0.to_le_bytes(), &[*mismatches]]
+    let Match { stream, end, pattern, value } = found;
+    [&stream.to_le_bytes()[..], &end.to_le_bytes(), &pattern.0.to_le_bytes(), &value.to_le_bytes()]
         .into_iter()
         .try_for_each(|field| out.write_all(field))
 }
@@ -26,7 +26,7 @@ fn restore(from: &mut impl Read) -> io::Result<Option<Match>> {
     let number =
         |range: std::ops::Range<usize>| bytes[range].iter().rev().fold(0, |sum, &byte| sum << 8 | u64::from(byte));
     let pattern = PatternId(number(16..20) as u32);
-    Ok(Some(Match { stream: number(0..8), end: number(8..16), pattern, mismatches: bytes[20] }))
+    Ok(Some(Match { stream: number(0..8), end: number(8..16), pattern, value: number(20..24) as i32 }))
 }
 
 /// The first match on which a core and software disagree. One side may have none.
@@ -67,16 +67,16 @@ impl<'a> Judge<'a> {
             *sent += symbols.len() as u64;
             self.sent.extend(wires.inputs.last.then_some(0));
         }
-        let Some(Event { end, pattern, mismatches, last }) = self.event(outputs).filter(|_| wires.inputs.ready) else {
+        let Some(event) = self.event(outputs).filter(|_| wires.inputs.ready) else {
             return Ok(None);
         };
-        if last {
+        if event.last {
             self.disagree_if(self.next.is_some_and(|next| next.stream == self.streams), None);
-            (self.streams, self.symbols) = (self.streams + 1, self.symbols + end);
+            (self.streams, self.symbols) = (self.streams + 1, self.symbols + event.end);
             self.sent.drain(..usize::from(self.sent.len() > 1));
             return Ok(None);
         }
-        let found = Match { stream: self.streams, end, pattern, mismatches };
+        let found = event.in_stream(self.streams);
         self.disagree_if(self.next != Some(found), Some(found));
         self.next = restore(&mut self.software)?;
         Ok(Some(found))

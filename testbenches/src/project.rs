@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use polychron_circuit::Plan;
-use polychron_hdl::{Core, File};
+use polychron_hdl::{Core, File, program_file};
 use polychron_sim::{Simulator, Stalls};
 use polychron_store::Store;
 use polychron_store::atomic::{self, WriteError};
@@ -28,7 +28,8 @@ impl Project {
     pub fn new(store: &Store, plan: &Plan, core: Core) -> Self {
         let mut simulator = Simulator::new(plan, Stalls::new(0.2, 0).unwrap_or_default());
         let mut recorder = Recorder::new(plan, Vec::new());
-        let mut sent = 0;
+        let (mut sent, load) = (0, plan.first_load(store));
+        load.iter().for_each(|load| simulator.write(&load.writes, &mut recorder));
         for batch in Stimulus::new(store, SYMBOLS, 0) {
             simulator.feed(&batch, &mut recorder);
             sent += batch.symbols.len() as u64;
@@ -45,6 +46,7 @@ impl Project {
             File { name: VECTORS_FILE.into(), text: String::from_utf8_lossy(&vectors).into_owned() },
             manifest.file(),
         ]);
+        files.extend(load.map(|load| program_file(store, &load)));
         Self { files, test_command: vectors::command(&manifest.top, &manifest.files) }
     }
 

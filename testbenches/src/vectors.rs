@@ -2,9 +2,11 @@
 
 use std::io::{self, Write};
 
+use polychron_circuit::programmable::Write as BusWrite;
 use polychron_circuit::{Plan, QUEUE_STAGES};
 use polychron_hdl::File;
 use polychron_sim::{Cycle, InputWires, Observer, OutputWires, Ports, Wires};
+use polychron_store::text::hex_byte;
 
 /// Where the testbench looks for the vectors.
 pub(crate) const VECTORS_FILE: &str = "testbench/vectors.hex";
@@ -16,7 +18,12 @@ pub(crate) fn command(top: &str, files: &[String]) -> String {
 
 /// The testbench. Checking by itself, it passes only after exactly `cycles` vectors.
 pub(crate) fn testbench(top: &str, files: &[String], plan: &Plan, cycles: u64) -> File {
-    let text = include_str!("testbench.v")
+    // A line with one of these marks is only for a programmable core, or only for the others.
+    let (ours, theirs) = if plan.programmable().is_some() { ("@BUS@", "@PLAIN@") } else { ("@PLAIN@", "@BUS@") };
+    let lines = include_str!("testbench.v").split_inclusive('\n').filter(|line| !line.contains(theirs));
+    let text = lines
+        .collect::<String>()
+        .replace(ours, "")
         .replace("@BEAT_BYTES@", &plan.beat_bytes().to_string())
         .replace("@EVENT_BITS@", &plan.layout.bits().to_string())
         .replace("@VECTORS@", VECTORS_FILE)
@@ -37,7 +44,13 @@ pub(crate) struct Recorder<'a, W> {
 
 impl<'a, W: Write> Recorder<'a, W> {
     pub(crate) fn new(plan: &'a Plan, out: W) -> Self {
-        Self { plan, out, failure: None, count: 0, previous: InputWires::default() }
+        Self {
+            plan,
+            out,
+            failure: None,
+            count: 0,
+            previous: InputWires { data: vec![0; plan.beat_bytes() as usize], ..InputWires::default() },
+        }
     }
 
     /// The vectors so far.
@@ -51,37 +64,37 @@ impl<'a, W: Write> Recorder<'a, W> {
             inputs: InputWires { ready: true, ..InputWires::default() },
             outputs: OutputWires { ready: true, ..OutputWires::default() },
         };
-        (0..self.plan.latency() + QUEUE_STAGES).for_each(|_| self.record(idle));
+        (0..self.plan.latency() + QUEUE_STAGES).for_each(|_| self.record(idle.clone()));
         self.failure.map_or_else(|| self.out.flush(), Err).map(|()| (self.out, self.count))
     }
 
     fn record(&mut self, Wires { mut inputs, outputs }: Wires) {
         // What the protocol leaves undefined gets misleading values, which a sound core ignores.
-        let kept = (inputs.keep.count_ones() / self.plan.alphabet.symbol_bytes()) as usize;
-        inputs.data[kept..].copy_from_slice(&self.previous.data[kept..]);
+        inputs.data.extend(&self.previous.data[inputs.data.len()..]);
         if !inputs.valid {
-            (inputs.keep, inputs.last) = (self.previous.keep, self.count.is_multiple_of(3));
+            (inputs.kept, inputs.last) = (self.previous.kept, self.count.is_multiple_of(3));
         }
-        self.previous = inputs;
         self.count += 1;
         if self.failure.is_none() {
             self.failure = self.write(&inputs, outputs).err();
         }
+        self.previous = inputs;
     }
 
     fn write(&mut self, inputs: &InputWires, outputs: OutputWires) -> io::Result<()> {
-        let flags = [inputs.reset, inputs.valid, inputs.last, inputs.ready, outputs.ready, outputs.valid, outputs.last];
-        write!(
-            self.out,
-            "{:02x} {:x} ",
-            flags.into_iter().fold(0, |all, flag| all << 1 | u8::from(flag)),
-            inputs.keep
-        )?;
-        let digits = 2 * self.plan.alphabet.symbol_bytes() as usize;
-        for symbol in inputs.data[..self.plan.lanes as usize].iter().rev() {
-            write!(self.out, "{symbol:0digits$x}")?;
+        let bus = [outputs.answers_write, outputs.accepts_write, inputs.write.is_some()];
+        let streams =
+            [inputs.reset, inputs.valid, inputs.last, inputs.ready, outputs.ready, outputs.valid, outputs.last];
+        let flags = bus.into_iter().chain(streams).fold(0, |all, flag| all << 1 | u16::from(flag));
+        write!(self.out, "{flags:02x} {:x}{:f<2$} ", (1u8 << (inputs.kept % 4)) - 1, "", inputs.kept / 4)?;
+        inputs.data.iter().rev().try_for_each(|byte| write!(self.out, "{byte:02x}"))?;
+        write!(self.out, " {:x}", outputs.data)?;
+        if self.plan.programmable().is_some() {
+            let BusWrite { address, value } =
+                inputs.write.unwrap_or(BusWrite { address: self.count as u32 & 0xffffc, value: !0 });
+            write!(self.out, " {address:x}{value:08x}")?;
         }
-        writeln!(self.out, " {:x}", outputs.data)
+        writeln!(self.out)
     }
 }
 
@@ -95,26 +108,26 @@ impl<W: Write> Observer for Recorder<'_, W> {
     }
 }
 
-pub(crate) fn hex(field: Option<&str>) -> Option<u64> {
-    u64::from_str_radix(field?, 16).ok()
+pub(crate) fn hex(field: Option<&str>) -> Option<u128> {
+    u128::from_str_radix(field?, 16).ok()
 }
 
-/// Outputs from the low three bits of the flags, and the event.
-pub(crate) fn outputs(flags: u64, data: u64) -> OutputWires {
-    OutputWires { ready: flags & 4 != 0, valid: flags & 2 != 0, last: flags & 1 != 0, data }
+/// Outputs from their bits of the flags, and the event.
+pub(crate) fn outputs(flags: u128, data: u128) -> OutputWires {
+    let [answers_write, accepts_write, ready, valid, last] = [9, 8, 2, 1, 0].map(|bit| flags >> bit & 1 == 1);
+    OutputWires { ready, valid, last, data, accepts_write, answers_write }
 }
 
 /// Reads a vector back.
-pub(crate) fn parse(line: &str, plan: &Plan) -> Option<Wires> {
+pub(crate) fn parse(line: &str) -> Option<Wires> {
     let mut fields = line.split_ascii_whitespace();
-    let (flags, keep, lanes) = (hex(fields.next())?, hex(fields.next())?, fields.next()?);
-    let mut data = InputWires::default().data;
-    for (symbol, digits) in data.iter_mut().zip(lanes.as_bytes().rchunks(2 * plan.alphabet.symbol_bytes() as usize)) {
-        *symbol = hex(str::from_utf8(digits).ok())? as u32;
-    }
-    let [reset, valid, last, ready] = [6, 5, 4, 3].map(|bit| flags >> bit & 1 == 1);
-    Some(Wires {
-        inputs: InputWires { reset, valid, last, keep, data, ready },
-        outputs: outputs(flags, hex(fields.next())?),
-    })
+    let (flags, keep, data, event) = (hex(fields.next())?, fields.next()?, fields.next()?, hex(fields.next())?);
+    let [is_writing, reset, valid, last, ready] = [7, 6, 5, 4, 3].map(|bit| flags >> bit & 1 == 1);
+    let kept = keep.chars().filter_map(|digit| digit.to_digit(16)).map(u32::count_ones).sum::<u32>() as usize;
+    let data =
+        data.as_bytes().as_chunks().0.iter().rev().map(|&[high, low]| hex_byte(high, low)).collect::<Option<_>>()?;
+    let write = hex(fields.next())
+        .filter(|_| is_writing)
+        .map(|bits| BusWrite { address: (bits >> 32) as u32, value: bits as u32 });
+    Some(Wires { inputs: InputWires { reset, valid, last, kept, data, ready, write }, outputs: outputs(flags, event) })
 }

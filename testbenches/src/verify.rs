@@ -7,6 +7,8 @@ use std::path::Path;
 use std::process::{Child, ChildStdout, Stdio};
 
 use polychron_circuit::Plan;
+use polychron_circuit::programmable::Load;
+use polychron_host::sequence::Merger;
 use polychron_sim::{Audience, Cycle, Observer, OutputWires, Simulator, Stalls, Totals, Wires};
 use polychron_store::{Batch, Match, Matcher, Store};
 use tempfile::TempDir;
@@ -65,6 +67,8 @@ pub struct Verifier<'a> {
     simulator: Simulator,
     recorder: Recorder<'a, BufWriter<File>>,
     software: Box<dyn Matcher>,
+    /// In a programmable core, the slot of each pattern.
+    slots: Option<Vec<u32>>,
     software_matches: BufWriter<File>,
     /// The vectors up to and including the last reset.
     prelude: u64,
@@ -83,6 +87,7 @@ impl<'a> Verifier<'a> {
             simulator: Simulator::new(plan, stalls),
             recorder: Recorder::new(plan, BufWriter::new(File::create(scratch.path().join(VECTORS_FILE))?)),
             software: polychron_host::general(store),
+            slots: None,
             software_matches: BufWriter::new(File::create(scratch.path().join(SOFTWARE_FILE))?),
             scratch,
             prelude: 0,
@@ -93,12 +98,26 @@ impl<'a> Verifier<'a> {
     pub fn feed(&mut self, batch: &Batch, observer: &mut dyn Observer) -> Result<(), Error> {
         self.simulator.feed(batch, &mut Audience(vec![&mut self.recorder, observer]));
         let mut saved = Ok(());
-        self.software.scan(batch, &mut |matches: &[Match]| {
+        let mut save = |matches: &[Match]| {
             if saved.is_ok() {
                 saved = matches.iter().try_for_each(|found| judge::save(found, &mut self.software_matches));
             }
-        });
+        };
+        match &self.slots {
+            None => self.software.scan(batch, &mut save),
+            Some(slots) => Merger::default().scan(batch, &mut save, |piece, found| {
+                self.software.scan(piece, found);
+                found.iter_mut().for_each(|found| found.pattern.0 = slots[found.pattern.index()]);
+            }),
+        }
         Ok(saved?)
+    }
+
+    /// Between two streams, loads a store into a programmable core. Software then matches it afresh, and the matches of
+    /// all three have slots in place of patterns.
+    pub fn load(&mut self, store: &Store, load: &Load, observer: &mut dyn Observer) {
+        self.simulator.write(&load.writes, &mut Audience(vec![&mut self.recorder, observer]));
+        (self.software, self.slots) = (polychron_host::general(store), Some(load.slots.clone()));
     }
 
     /// Resets the core, whatever it is doing. What came before is still compared with the simulator, cycle by cycle.
@@ -133,7 +152,7 @@ impl<'a> Verifier<'a> {
 
         let judge = || Judge::new(plan, File::open(folder.join(SOFTWARE_FILE))?);
         let mut replay = Replay { simulator: judge()?, verilog: judge()?, finding: None, recent: VecDeque::new() };
-        for (index, wires) in (0..).zip(read_vectors(folder, plan)?) {
+        for (index, wires) in (0..).zip(read_vectors(folder)?) {
             let (wires, seen) = (wires?, run.outputs(index)?);
             let is_judged = index >= self.prelude;
             let cycle = Cycle(if is_judged { index - self.prelude } else { index });
@@ -144,7 +163,7 @@ impl<'a> Verifier<'a> {
         }
         replay.finish(Cycle(totals.cycles));
 
-        let input = read_vectors(folder, plan)?.skip(self.prelude as usize);
+        let input = read_vectors(folder)?.skip(self.prelude as usize);
         let describe = |finding| Difference::new(self.store, plan, &rtl.top, finding, replay.recent.into(), input);
         let difference = replay.finding.map(describe).transpose()?;
         Ok(Verdict {
@@ -154,9 +173,9 @@ impl<'a> Verifier<'a> {
     }
 }
 
-fn read_vectors<'a>(folder: &Path, plan: &'a Plan) -> io::Result<impl Iterator<Item = io::Result<Wires>> + use<'a>> {
+fn read_vectors(folder: &Path) -> io::Result<impl Iterator<Item = io::Result<Wires>> + use<>> {
     let lines = BufReader::new(File::open(folder.join(VECTORS_FILE))?).lines();
-    Ok(lines.map(|line| vectors::parse(&line?, plan).ok_or_else(|| io::Error::other("the vectors were damaged"))))
+    Ok(lines.map(|line| vectors::parse(&line?).ok_or_else(|| io::Error::other("the vectors were damaged"))))
 }
 
 /// The comparison, as it goes through the cycles.
@@ -184,7 +203,7 @@ impl Replay<'_> {
             self.recent.clear();
         }
         if self.finding.as_ref().is_none_or(|first| follows && cycle.0 <= first.cycle.0 + CYCLES_AFTER) {
-            self.recent.push_back((cycle, wires, seen));
+            self.recent.push_back((cycle, wires.clone(), seen));
         }
         if self.finding.is_none() && seen != Some(wires.outputs) {
             self.finding = Some(Finding::of_ports(cycle, &self.simulator, wires.outputs, seen));
@@ -252,7 +271,7 @@ impl<'a> Run<'a> {
             let mut fields = line.split_ascii_whitespace();
             if let (Some("@" | "="), Some(index)) = (fields.next(), hex(fields.next())) {
                 let known = hex(fields.next()).zip(hex(fields.next()));
-                return Ok((index, known.map(|(flags, data)| vectors::outputs(flags, data))));
+                return Ok((index as u64, known.map(|(flags, data)| vectors::outputs(flags, data))));
             }
             if self.log.len() < 4096 {
                 self.log += &line;

@@ -10,13 +10,13 @@ use rustix::pty::{self, OpenptFlags};
 
 use crate::support::{Folder, Outcome};
 
-struct Board {
+pub(crate) struct Board {
     emulator: Child,
-    port: String,
+    pub(crate) port: String,
 }
 
 impl Board {
-    fn start(folder: &Folder, arguments: &str) -> Self {
+    pub(crate) fn start(folder: &Folder, arguments: &str) -> Self {
         let mut emulator = folder
             .command(&format!("exec polychron emulate {arguments}"))
             .stdout(Stdio::piped())

@@ -11,4 +11,5 @@ mod scan;
 mod sim;
 mod support;
 mod tokens;
+mod updates;
 mod verify;

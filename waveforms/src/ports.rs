@@ -1,51 +1,90 @@
 //! A core's ports in a trace.
 
+use std::borrow::Cow;
+
 use polychron_circuit::Plan;
-use polychron_sim::{Cycle, OutputWires, Wires};
+use polychron_circuit::programmable::Write;
+use polychron_circuit::programmable::register::ADDRESS_BITS;
+use polychron_sim::{Cycle, InputWires, OutputWires, Wires};
 use polychron_store::atomic::WriteError;
 
 use crate::trace::{Trace, TraceFile};
 
-/// The signals that [`declare`] declares, and how many of them are outputs.
-pub(crate) const PORTS: usize = 11;
-const OUTPUTS: usize = 4;
+/// A port, and its value as bytes from the lowest; `None` is unknown.
+struct Port<'a> {
+    name: &'static str,
+    width: u32,
+    value: Option<Cow<'a, [u8]>>,
+}
+
+fn port<'a>(name: &'static str, width: u32, value: Option<impl Into<u128>>) -> Port<'a> {
+    Port { name, width, value: value.map(|value| value.into().to_le_bytes().to_vec().into()) }
+}
+
+fn inputs<'a>(plan: &Plan, wires: &'a InputWires) -> Vec<Port<'a>> {
+    let (bytes, bit) = (plan.beat_bytes(), |name, value: bool| port(name, 1, Some(value)));
+    let keep = (0..wires.kept).step_by(8).map(|first| u8::MAX >> (first + 8).saturating_sub(wires.kept));
+    let mut ports = vec![
+        bit("rst", wires.reset),
+        bit("s_axis_tvalid", wires.valid),
+        bit("s_axis_tlast", wires.last),
+        Port { name: "s_axis_tkeep", width: bytes, value: Some(keep.collect()) },
+        Port { name: "s_axis_tdata", width: 8 * bytes, value: Some((&wires.data).into()) },
+        bit("m_axis_tready", wires.ready),
+    ];
+    if plan.programmable().is_some() {
+        let Write { address, value } = wires.write.unwrap_or_default();
+        ports.extend([bit("s_axi_awvalid", wires.write.is_some()), port("s_axi_awaddr", ADDRESS_BITS, Some(address))]);
+        ports.extend([
+            bit("s_axi_wvalid", wires.write.is_some()),
+            port("s_axi_wdata", 32, Some(value)),
+            bit("s_axi_bready", wires.ready),
+        ]);
+    }
+    ports
+}
+
+fn outputs(plan: &Plan, wires: Option<OutputWires>) -> Vec<Port<'static>> {
+    let bit = |name, value: fn(OutputWires) -> bool| port(name, 1, wires.map(value));
+    let mut ports = vec![
+        bit("s_axis_tready", |wires| wires.ready),
+        bit("m_axis_tvalid", |wires| wires.valid),
+        bit("m_axis_tlast", |wires| wires.last),
+        port("m_axis_tdata", plan.layout.bits(), wires.map(|wires| wires.data)),
+    ];
+    if plan.programmable().is_some() {
+        ports.extend(["s_axi_awready", "s_axi_wready"].map(|name| bit(name, |wires| wires.accepts_write)));
+        ports.push(bit("s_axi_bvalid", |wires| wires.answers_write));
+    }
+    ports
+}
+
+fn names<'a>(ports: impl IntoIterator<Item = Port<'a>>) -> Vec<(String, u32)> {
+    ports.into_iter().map(|port| (port.name.into(), port.width)).collect()
+}
+
+/// Sets signals from number `first` on, and returns the number of the next.
+fn set_all<'a>(trace: &mut Trace, first: usize, ports: impl IntoIterator<Item = Port<'a>>) -> usize {
+    ports.into_iter().fold(first, |signal, Port { width, value, .. }| {
+        let byte = |index: u32| value.as_ref().map(|bytes| bytes.get(index as usize).copied().unwrap_or(0));
+        trace.bits(signal, width, |bit| byte(bit / 8).map(|byte| byte >> (bit % 8) & 1 == 1));
+        signal + 1
+    })
+}
 
 /// The clock, the inputs, and the outputs.
 pub(crate) fn declare(plan: &Plan) -> Vec<(String, u32)> {
-    let ports: [_; PORTS] = [
-        ("clk", 1),
-        ("rst", 1),
-        ("s_axis_tvalid", 1),
-        ("s_axis_tlast", 1),
-        ("s_axis_tkeep", plan.beat_bytes()),
-        ("s_axis_tdata", 8 * plan.beat_bytes()),
-        ("m_axis_tready", 1),
-        ("s_axis_tready", 1),
-        ("m_axis_tvalid", 1),
-        ("m_axis_tlast", 1),
-        ("m_axis_tdata", plan.layout.bits()),
-    ];
-    ports.map(|(name, width)| (name.to_owned(), width)).into()
+    names(
+        [port("clk", 1, Some(false))]
+            .into_iter()
+            .chain(inputs(plan, &InputWires::default()))
+            .chain(outputs(plan, None)),
+    )
 }
 
-/// Sets the signals of [`declare`]. Outputs are unknown if not given.
-pub(crate) fn set(trace: &mut Trace, plan: &Plan, wires: &Wires, outputs: Option<OutputWires>) {
-    let (inputs, symbol_bits) = (&wires.inputs, 8 * plan.alphabet.symbol_bytes());
-    for (signal, bit) in [(1, inputs.reset), (2, inputs.valid), (3, inputs.last), (6, inputs.ready)] {
-        trace.number(signal, 1, Some(bit.into()));
-    }
-    trace.number(4, plan.beat_bytes(), Some(inputs.keep));
-    trace.bits(5, 8 * plan.beat_bytes(), |bit| {
-        Some(inputs.data[(bit / symbol_bits) as usize] >> (bit % symbol_bits) & 1 == 1)
-    });
-    set_outputs(trace, PORTS - OUTPUTS, plan, outputs);
-}
-
-fn set_outputs(trace: &mut Trace, first: usize, plan: &Plan, outputs: Option<OutputWires>) {
-    trace.number(first, 1, outputs.map(|outputs| outputs.ready.into()));
-    trace.number(first + 1, 1, outputs.map(|outputs| outputs.valid.into()));
-    trace.number(first + 2, 1, outputs.map(|outputs| outputs.last.into()));
-    trace.number(first + 3, plan.layout.bits(), outputs.map(|outputs| outputs.data));
+/// Sets the signals of [`declare`], and returns how many they are. Outputs are unknown if not given.
+pub(crate) fn set(trace: &mut Trace, plan: &Plan, wires: &Wires, seen: Option<OutputWires>) -> usize {
+    set_all(trace, 1, inputs(plan, &wires.inputs).into_iter().chain(outputs(plan, seen)))
 }
 
 /// Writes the ports of the Verilog and, in a scope `expected`, the simulator's outputs and where they differ.
@@ -57,15 +96,15 @@ pub fn write_difference(
     plan: &Plan,
     cycles: &[(Cycle, Wires, Option<OutputWires>)],
 ) -> Result<(), WriteError> {
-    let mut expected = declare(plan).split_off(PORTS - OUTPUTS);
+    let mut expected = names(outputs(plan, None));
     expected.push(("differs".into(), 1));
     let [first, last] = [cycles.first(), cycles.last()].map(|entry| entry.map_or(Cycle(0), |entry| entry.0));
     let mut trace = Trace::new(file, &[(top.into(), declare(plan)), ("expected".into(), expected)], first);
     for (cycle, wires, seen) in cycles {
         trace.cycle(*cycle, |trace| {
-            set(trace, plan, wires, *seen);
-            set_outputs(trace, PORTS, plan, Some(wires.outputs));
-            trace.number(PORTS + OUTPUTS, 1, Some((*seen != Some(wires.outputs)).into()));
+            let next = set(trace, plan, wires, *seen);
+            let next = set_all(trace, next, outputs(plan, Some(wires.outputs)));
+            trace.number(next, 1, Some((*seen != Some(wires.outputs)).into()));
         });
     }
     trace.finish(last)

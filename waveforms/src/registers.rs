@@ -39,6 +39,30 @@ pub(crate) fn of(plan: &Plan) -> Box<dyn Registers + '_> {
     match &plan.front {
         Front::Sequence(circuit) => Box::new(DelayLines { circuit, lanes: plan.lanes, recent: None }),
         Front::Tokens(circuit) => Box::new(Rows { circuit, machine: Machine::new(circuit), row: Vec::new() }),
+        _ => Box::new(PortsOnly),
+    }
+}
+
+/// For the fronts of which the simulator does not follow the registers.
+struct PortsOnly;
+
+impl Registers for PortsOnly {
+    fn signals(&self) -> Vec<(String, u32)> {
+        Vec::new()
+    }
+
+    fn fire_names(&self) -> Vec<String> {
+        Vec::new()
+    }
+
+    fn stages(&self) -> (u32, u32) {
+        (1, 1)
+    }
+
+    fn load(&mut self, _: &Taken) {}
+
+    fn bit(&self, _: usize, _: u32) -> Option<bool> {
+        None
     }
 }
 

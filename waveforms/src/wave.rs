@@ -9,7 +9,7 @@ use polychron_store::atomic::WriteError;
 
 use polychron_store::{Match, PatternId};
 
-use crate::ports::{self, PORTS};
+use crate::ports;
 use crate::registers::{self, Registers, Taken};
 use crate::trace::{Trace, TraceFile};
 
@@ -50,7 +50,7 @@ impl<'a> Wave<'a> {
             plan,
             trace: Trace::new(
                 file,
-                &[(top.into(), ports::declare(plan)), ("u_front".into(), signals)],
+                &[(top.into(), ports::declare(plan)), ("u_front".into(), signals)][..if patterns > 0 { 2 } else { 1 }],
                 Cycle(window.start),
             ),
             window,
@@ -74,12 +74,12 @@ impl<'a> Wave<'a> {
 
     fn write(&mut self, cycle: Cycle, wires: &Wires) {
         self.trace.cycle(cycle, |trace| {
-            ports::set(trace, self.plan, wires, Some(wires.outputs));
+            let first = ports::set(trace, self.plan, wires, Some(wires.outputs));
             for (index, &width) in self.widths.iter().enumerate() {
-                trace.bits(PORTS + index, width, |bit| self.registers.bit(index, bit));
+                trace.bits(first + index, width, |bit| self.registers.bit(index, bit));
             }
             for pattern in self.changed.drain(..) {
-                trace.number(PORTS + self.widths.len() + pattern, self.plan.lanes, self.fire[pattern]);
+                trace.number(first + self.widths.len() + pattern, self.plan.lanes, self.fire[pattern]);
             }
         });
         self.written = Some(cycle);
@@ -95,7 +95,7 @@ impl<'a> Wave<'a> {
             }
         }
         let Some(beat) = self.pipeline.pop_front_if(|beat| beat.edges == fire_edges) else { return };
-        if self.fire[0].is_none() {
+        if self.fire.first() == Some(&None) {
             self.firing = (0..self.fire.len()).collect();
         }
         let quiet = std::mem::replace(&mut self.firing, beat.firings.iter().map(|firing| firing.0.index()).collect());
@@ -112,7 +112,7 @@ impl<'a> Wave<'a> {
 
 impl Observer for Wave<'_> {
     fn caused(&mut self, found: Match) {
-        if self.written.is_none_or(|written| written.0 + 1 < self.window.end) {
+        if !self.fire.is_empty() && self.written.is_none_or(|written| written.0 + 1 < self.window.end) {
             let lanes = u64::from(self.plan.lanes);
             self.next_firings.push((found.pattern, 1 << (lanes - 1 - (found.end - 1) % lanes)));
         }
@@ -134,7 +134,13 @@ impl Observer for Wave<'_> {
             self.pipeline.push_back(Moving {
                 edges: 0,
                 taken: Taken {
-                    symbols: wires.inputs.data[..self.plan.lanes as usize].to_vec(),
+                    symbols: wires
+                        .taken(self.plan)
+                        .into_iter()
+                        .flatten()
+                        .chain(std::iter::repeat(0))
+                        .take(self.plan.lanes as usize)
+                        .collect(),
                     is_first: std::mem::replace(&mut self.next_is_first, beat.last),
                     is_empty: beat.range.is_empty(),
                     is_last: beat.last,

@@ -58,14 +58,14 @@ pub(crate) fn exclusive_groups(store: &Store) -> Vec<Group> {
     let mut groups: Vec<Group> = Vec::new();
     let mut members: Vec<Tail<'_>> = Vec::new();
     for (id, pattern) in store.iter() {
-        let (tail, mismatch_bits) = (Tail::of(pattern), bits_for(pattern.mismatches.into()));
+        let (tail, value_bits) = (Tail::of(pattern), bits_for(pattern.mismatches.into()));
         match groups.last_mut() {
             Some(group) if id.0 % BLOCK != 0 && members.iter().all(|member| member.excludes(&tail)) => {
                 group.patterns.end += 1;
-                group.mismatch_bits = group.mismatch_bits.max(mismatch_bits);
+                group.value_bits = group.value_bits.max(value_bits);
             }
             _ => {
-                groups.push(Group { patterns: id.0..id.0 + 1, mismatch_bits });
+                groups.push(Group { patterns: id.0..id.0 + 1, value_bits });
                 members.clear();
             }
         }

@@ -1,8 +1,8 @@
 //! Cuts the input into jobs that different matchers can do.
 
-use polychron_store::{Alphabet, Batch, Store};
+use polychron_store::{Alphabet, Batch};
 
-use super::Supply;
+use super::{Reach, Supply};
 
 /// The longest match for which a stream is split. Each job reads that much again.
 const MAX_CONTEXT: u32 = 32 << 10;
@@ -33,15 +33,8 @@ pub(super) struct Dealer<'a, S: Supply> {
 }
 
 impl<'a, S: Supply> Dealer<'a, S> {
-    pub(super) fn new(store: &Store, supply: &'a mut S) -> Self {
-        let longest = match store {
-            Store::Sequence(store) => {
-                store.patterns.iter().try_fold(0, |longest: u32, pattern| Some(longest.max(pattern.length.max?)))
-            }
-            Store::Tokens(_) => None,
-        };
-        let (alphabet, reach) =
-            (store.alphabet(), longest.filter(|&longest| longest <= MAX_CONTEXT).map(|longest| longest as usize));
+    pub(super) fn new(Reach { alphabet, longest }: Reach, supply: &'a mut S) -> Self {
+        let reach = longest.filter(|&longest| longest <= MAX_CONTEXT).map(|longest| longest as usize);
         Self { supply, alphabet, reach, kept: Batch::new(alphabet), is_tied: false, dealt: 0, ended: None }
     }
 

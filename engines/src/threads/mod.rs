@@ -8,13 +8,34 @@ mod order;
 
 use std::sync::{Mutex, MutexGuard, PoisonError, TryLockError};
 
-use polychron_store::{Batch, Matcher, Sink, Store};
+use polychron_store::{Alphabet, Batch, Matcher, Sink, Store};
 
 use self::dealer::{Dealer, Job};
 use self::order::Order;
 
 /// Waking a thread takes about as long as a read does, so a thread first tries it this often.
 const SPINS: u32 = 1000;
+
+/// What threads must know of a store to share a stream.
+#[derive(Clone, Copy)]
+pub struct Reach {
+    alphabet: Alphabet,
+    /// No match depends on more symbols, if there is such a number.
+    pub(crate) longest: Option<u32>,
+}
+
+impl Reach {
+    /// That of a store.
+    pub fn of(store: &Store) -> Self {
+        let longest = match store {
+            Store::Sequence(store) => {
+                store.iter().try_fold(0, |longest: u32, (_, pattern)| Some(longest.max(pattern.length.max?)))
+            }
+            _ => None,
+        };
+        Self { alphabet: store.alphabet(), longest }
+    }
+}
 
 /// Where batches come from.
 pub trait Supply: Send {
@@ -41,14 +62,14 @@ pub trait Consumer<Origin>: Sink + Send {
 
 /// Scans everything that `supply` has. After an error, all that was read before it has reached `consumer`.
 pub fn scan<S: Supply, C: Consumer<S::Origin>>(
-    store: &Store,
+    reach: Reach,
     matcher: &mut dyn Matcher,
     threads: usize,
     supply: &mut S,
     consumer: &mut C,
 ) -> Result<(), S::Error> {
     if threads <= 1 {
-        let (mut batch, mut goes_on) = (Batch::new(store.alphabet()), true);
+        let (mut batch, mut goes_on) = (Batch::new(reach.alphabet), true);
         while goes_on && let Some(origin) = supply.read(&mut batch)? {
             consumer.begin(origin, batch.ends.len() as u64);
             matcher.scan(&batch, consumer);
@@ -56,7 +77,7 @@ pub fn scan<S: Supply, C: Consumer<S::Origin>>(
         }
         return Ok(());
     }
-    let (dealer, order, matcher) = (Mutex::new(Dealer::new(store, supply)), Order::new(consumer, threads), &*matcher);
+    let (dealer, order, matcher) = (Mutex::new(Dealer::new(reach, supply)), Order::new(consumer, threads), &*matcher);
     std::thread::scope(|scope| {
         // If the system has no more threads to give, the others do the work.
         (1..threads)

@@ -4,8 +4,7 @@ use std::collections::BTreeMap;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
 
-use polychron_store::tokens::Assignment;
-use polychron_store::{Batch, Match, Sink};
+use polychron_store::{Batch, Detail, Interest, Match, Sink};
 
 use super::{Consumer, lock};
 
@@ -19,7 +18,7 @@ const LEAD: usize = 2;
 struct Results<Origin> {
     beginning: Option<(Origin, u64)>,
     matches: Vec<Match>,
-    assigned: Vec<(Match, Assignment)>,
+    detailed: Vec<(Match, Detail)>,
     read: u64,
 }
 
@@ -41,7 +40,7 @@ impl<C: Consumer<Origin>, Origin> Queue<'_, C, Origin> {
         self.consumer.count(std::mem::take(&mut results.read));
         self.consumer.take(&results.matches);
         results.matches.clear();
-        results.assigned.drain(..).for_each(|(found, assignment)| self.consumer.take_assigned(found, assignment));
+        results.detailed.drain(..).for_each(|(found, detail)| self.consumer.take_detailed(found, detail));
     }
 }
 
@@ -49,19 +48,19 @@ pub(super) struct Order<'a, C, Origin> {
     queue: Mutex<Queue<'a, C, Origin>>,
     moved: Condvar,
     is_stopped: AtomicBool,
-    wants_matrix: bool,
+    interest: Interest,
     max_lead: u64,
 }
 
 impl<'a, C: Consumer<Origin>, Origin> Order<'a, C, Origin> {
     pub(super) fn new(consumer: &'a mut C, threads: usize) -> Self {
-        let wants_matrix = consumer.wants_matrix();
+        let interest = consumer.interest();
         let queue = Mutex::new(Queue { consumer, next: 0, finished: BTreeMap::new(), spare: Vec::new(), sleepers: 0 });
         Self {
             queue,
             moved: Condvar::new(),
             is_stopped: AtomicBool::new(false),
-            wants_matrix,
+            interest,
             max_lead: (LEAD * threads) as u64,
         }
     }
@@ -97,7 +96,7 @@ impl<'a, C: Consumer<Origin>, Origin> Order<'a, C, Origin> {
         let results = Results {
             beginning,
             matches: lock(&self.queue).spare.pop().unwrap_or_default(),
-            assigned: Vec::new(),
+            detailed: Vec::new(),
             read: 0,
         };
         Turn { order: self, number, first_stream: batch.stream, shift, results }
@@ -125,7 +124,7 @@ pub(super) struct Turn<'a, 'b, C, Origin> {
 
 impl<C: Consumer<Origin>, Origin> Turn<'_, '_, C, Origin> {
     fn make_room(&mut self) {
-        if self.results.matches.len() + 16 * self.results.assigned.len() > MAX_HELD {
+        if self.results.matches.len() + 16 * self.results.detailed.len() > MAX_HELD {
             self.order.wait(self.number, 0).hand_on(&mut self.results);
         }
     }
@@ -158,13 +157,13 @@ impl<C: Consumer<Origin>, Origin> Sink for Turn<'_, '_, C, Origin> {
         self.make_room();
     }
 
-    fn take_assigned(&mut self, found: Match, assignment: Assignment) {
-        self.results.assigned.push((found, assignment));
+    fn take_detailed(&mut self, found: Match, detail: Detail) {
+        self.results.detailed.push((found, detail));
         self.make_room();
     }
 
-    fn wants_matrix(&self) -> bool {
-        self.order.wants_matrix
+    fn interest(&self) -> Interest {
+        self.order.interest
     }
 
     fn count(&mut self, read: u64) {

@@ -5,6 +5,7 @@ mod flow;
 mod report;
 mod steps;
 mod top;
+mod writes;
 
 use std::path::Path;
 

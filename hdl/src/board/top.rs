@@ -1,8 +1,10 @@
 //! A board's top level: the shell, the core, and a memory on each side of the core.
 
 use polychron_circuit::{Plan, bits_for};
+use polychron_store::text::hex_byte;
 
 use super::Board;
+use super::writes::{self, Feed};
 use crate::Manifest;
 use crate::netlist::{Clocked, Expr, Module};
 
@@ -27,7 +29,9 @@ const SHELL_OUTPUTS: [(&str, u32); 16] = [
 ];
 
 pub(super) fn module(name: &str, shell_name: &str, board: &Board, plan: &Plan, manifest: &Manifest) -> Module {
-    let (beat_depth, event_depth) = (board.burst_bytes / plan.beat_bytes(), board.burst_events);
+    // A programmable core needs the RAM more than bursts do.
+    let share = |depth: u32| if plan.programmable().is_some() { (depth / 8).max(256) } else { depth };
+    let (beat_depth, event_depth) = (share(board.burst_bytes) / plan.beat_bytes(), share(board.burst_events));
     let comment = format!(
         "{} on the {}, behind a serial line of {} baud. `polychron run` talks to it.\n\
          Input is stored in `beats` and played from there at a beat a clock; events wait in `events`.",
@@ -54,7 +58,8 @@ pub(super) fn module(name: &str, shell_name: &str, board: &Board, plan: &Plan, m
     m.section(
         "Beats. The bytes of one are shifted in from the top, and stored with `tlast` and their number of symbols.",
     );
-    let (data_bits, count_bits) = (8 * plan.beat_bytes(), bits_for(plan.lanes.into()));
+    let (data_bits, count_bits) =
+        (8 * plan.beat_bytes(), bits_for(plan.lanes.into()) + u32::from(plan.programmable().is_some()));
     let loading = m.register("loading_q", data_bits);
     m.update(
         &Clocked::when(&shell("load_shift")),
@@ -86,20 +91,26 @@ pub(super) fn module(name: &str, shell_name: &str, board: &Board, plan: &Plan, m
     let event = m.latch(&Clocked::always(), "event_q", reading);
     let event_word = Expr::pack([event.bits(0..out_data.width()).widened(63), event.bit(out_data.width())]);
 
+    let feed = Feed { valid: shell("in_valid"), ready: in_ready.clone(), last: last.clone() };
+    let (feed, mut core) = match plan.programmable() {
+        Some(_) => writes::split_off(&mut m, feed, &beat.bits(0..8), &(&last & symbols.bit(1)), &shell("core_reset")),
+        None => (feed, Vec::new()),
+    };
+
     m.section("The core and the shell.");
-    let core = vec![
+    core.extend([
         ("clk", m.clock.clone()),
         ("rst", shell("core_reset")),
         ("s_axis_tdata", beat.bits(0..data_bits)),
         ("s_axis_tkeep", keep),
         ("s_axis_tlast", last.clone()),
-        ("s_axis_tvalid", shell("in_valid")),
-        ("s_axis_tready", in_ready.clone()),
+        ("s_axis_tvalid", feed.valid),
+        ("s_axis_tready", in_ready),
         ("m_axis_tdata", out_data),
         ("m_axis_tlast", out_last.clone()),
         ("m_axis_tvalid", out_valid.clone()),
         ("m_axis_tready", shell("out_ready")),
-    ];
+    ]);
     m.foreign_instance(&manifest.top, "u_core", core);
     let [identity_low, identity_high] = identity(plan, manifest, beat_depth, event_depth);
     wiring.extend([
@@ -112,8 +123,8 @@ pub(super) fn module(name: &str, shell_name: &str, board: &Board, plan: &Plan, m
         ("event_depth", Expr::number(16, event_depth)),
         ("identity_low", identity_low),
         ("identity_high", identity_high),
-        ("in_ready", in_ready),
-        ("in_last", last),
+        ("in_ready", feed.ready),
+        ("in_last", feed.last),
         ("out_valid", out_valid),
         ("out_last", out_last),
         ("event_word", event_word),
@@ -126,9 +137,19 @@ pub(super) fn module(name: &str, shell_name: &str, board: &Board, plan: &Plan, m
 fn identity(plan: &Plan, manifest: &Manifest, beat_depth: u32, event_depth: u32) -> [Expr; 2] {
     let shape =
         [plan.lanes, plan.alphabet.symbol_bytes(), plan.layout.pattern.bits, beat_depth.ilog2(), event_depth.ilog2()];
-    let hash = (0..10)
-        .map(|byte| u8::from_str_radix(&manifest.store_hash[2 * byte..][..2], 16).expect("a hash is hexadecimal"));
-    let bytes: Vec<u8> =
-        [crate::shell::PROTOCOL].into_iter().chain(shape.map(|number| number as u8)).chain(hash).collect();
+    let contents = match plan.programmable() {
+        Some(shape) => [&shape.capacity.to_le_bytes()[..], &[shape.max_mismatches, 0, 0, 0, 0, 0]].concat(),
+        None => manifest
+            .store_hash
+            .as_bytes()
+            .as_chunks()
+            .0
+            .iter()
+            .take(10)
+            .filter_map(|&[high, low]| hex_byte(high, low))
+            .collect(),
+    };
+    let version = crate::shell::PROTOCOL | u8::from(plan.programmable().is_some()) << 7;
+    let bytes: Vec<u8> = [version].into_iter().chain(shape.map(|number| number as u8)).chain(contents).collect();
     [0, 1].map(|word| Expr::number(64, u64::from_le_bytes(bytes.as_chunks().0[word])))
 }

@@ -257,6 +257,10 @@ impl Module {
         net
     }
 
+    pub(crate) fn has_port(&self, name: &str) -> bool {
+        self.ports.iter().any(|port| port.name == name)
+    }
+
     /// The name and width of each output.
     pub(crate) fn outputs(&self) -> impl Iterator<Item = (&str, u32)> {
         self.ports.iter().filter(|port| !port.is_input).map(|port| (port.name.as_str(), port.signal.width))

@@ -30,7 +30,7 @@ pub(super) fn places(m: &mut Module, plan: &Plan, stages: u32, firings: Vec<Firi
     let mut firings = firings.into_iter();
     let encode = |group: &Group| {
         let leaf = |(first, Firing { hit, mut mismatches })| {
-            mismatches.resize(group.mismatch_bits as usize, Expr::zeros(plan.lanes));
+            mismatches.resize(group.value_bits as usize, Expr::zeros(plan.lanes));
             Node { first, hit, index: Vec::new(), mismatches }
         };
         let mut nodes: Vec<_> = group.patterns.clone().zip(&mut firings).map(leaf).collect();

@@ -7,7 +7,7 @@ use std::collections::VecDeque;
 use std::path::Path;
 
 use polychron_store::text::printable;
-use polychron_store::{Batch, Match, PatternId, Sink, Store};
+use polychron_store::{Alphabet, Batch, Match, PatternId, Sink, Store};
 
 use self::session::{Reply, Session};
 
@@ -17,6 +17,9 @@ const MAX_PAYLOAD: usize = 512;
 /// In a payload, this starts a mark: twice, it is the byte itself; before a number, it says that the next beat ends
 /// its stream with that many symbols.
 const MARK: u8 = 0xf5;
+
+/// After the mark, this says that the next beat is a byte of a register write.
+const WRITE: u8 = 2;
 
 /// Replies in a row that show no progress before the board counts as stuck.
 const MAX_IDLE_REPLIES: u32 = 200;
@@ -49,6 +52,8 @@ pub struct Counts {
 /// A board that holds a store's core.
 pub struct Link {
     session: Session,
+    alphabet: Alphabet,
+    /// The patterns, or the slots of a programmable core.
     patterns: usize,
     /// Whether `end` counts input symbols, so that a stream's length can be checked.
     counts_symbols: bool,
@@ -66,13 +71,14 @@ pub struct Link {
 }
 
 impl Link {
-    /// Opens a port, resets the board, and checks that it was built from `store`.
+    /// Opens a port, resets the board, and checks that it is programmable or was built from `store`.
     ///
     /// With `bursts`, the board keeps input until its memory is full, and then plays it at a beat a clock.
     pub fn open(port: &Path, baud: u32, store: &Store, bursts: bool) -> Result<Self, Error> {
         let session = Session::open(port, baud)?;
         let (theirs, ours) = (&session.identity.store_hash, store.hash());
-        if !ours.starts_with(theirs) {
+        let capacity = session.identity.programmable.map(|(capacity, _)| capacity as usize);
+        if capacity.is_none() && !ours.starts_with(theirs) {
             let ours = &ours[..theirs.len()];
             return Err(session.error(format!(
                 "the board was built from another store: its hash is {theirs}, and this one's is {ours}"
@@ -80,7 +86,8 @@ impl Link {
         }
         Ok(Self {
             session,
-            patterns: store.pattern_count(),
+            alphabet: store.alphabet(),
+            patterns: capacity.unwrap_or(store.pattern_count()),
             counts_symbols: matches!(store, Store::Sequence(_)),
             bursts,
             payload: Vec::new(),
@@ -108,17 +115,15 @@ impl Link {
     /// Sends a batch, and hands on the matches that come back meanwhile.
     pub fn feed(&mut self, batch: &Batch, sink: &mut dyn Sink) -> Result<(), Error> {
         let (lanes, symbol_bytes) = (self.lanes(), self.session.identity.symbol_bytes);
+        let mut beat = Vec::new();
         for segment in batch.segments() {
             let (start, end) = (segment.range.start, segment.range.end);
             for first in (start..end.max(start + 1)).step_by(lanes) {
-                self.make_room(sink)?;
                 let (count, is_last) = (lanes.min(end - first), segment.closes && first + lanes >= end);
-                self.payload.extend([MARK, count as u8].into_iter().filter(|_| is_last));
-                let symbols = (0..lanes).map(|lane| if lane < count { batch.symbols.get(first + lane) } else { 0 });
-                for byte in symbols.flat_map(|symbol| symbol.to_le_bytes().into_iter().take(symbol_bytes)) {
-                    self.payload.extend(std::iter::repeat_n(byte, if byte == MARK { 2 } else { 1 }));
-                }
-                self.loaded += 1;
+                beat.clear();
+                batch.symbols.port_bytes(first..first + count, self.alphabet, &mut beat);
+                beat.resize(lanes * symbol_bytes, 0);
+                self.load(is_last.then_some(count as u8), &beat, sink)?;
                 self.lengths.back_mut().into_iter().for_each(|length| *length += count as u64);
                 self.lengths.extend(is_last.then_some(0));
             }
@@ -126,12 +131,27 @@ impl Link {
         if self.bursts { Ok(()) } else { self.drain(sink) }
     }
 
-    fn make_room(&mut self, sink: &mut dyn Sink) -> Result<(), Error> {
+    /// The capacity and the most mismatches of the core, if it is programmable.
+    pub fn programmable(&self) -> Option<(u32, u8)> {
+        self.session.identity.programmable
+    }
+
+    /// Between two streams, sends a register write to a programmable core.
+    pub fn write(&mut self, address: u32, value: u32, sink: &mut dyn Sink) -> Result<(), Error> {
+        let bytes = (u64::from(address) << 32 | u64::from(value)).to_le_bytes();
+        bytes[..7].iter().try_for_each(|&byte| self.load(Some(WRITE), &[byte], sink))
+    }
+
+    /// Adds a beat to the payload, once there is room for it.
+    fn load(&mut self, mark: Option<u8>, beat: &[u8], sink: &mut dyn Sink) -> Result<(), Error> {
         if self.loaded - self.played == self.capacity().0 {
             self.drain(sink)?;
         } else if self.payload.len() >= MAX_PAYLOAD {
             self.exchange(!self.bursts, sink)?;
         }
+        self.payload.extend(mark.into_iter().flat_map(|mark| [MARK, mark]));
+        self.payload.extend(beat.iter().flat_map(|&byte| std::iter::repeat_n(byte, if byte == MARK { 2 } else { 1 })));
+        self.loaded += 1;
         Ok(())
     }
 
@@ -171,8 +191,8 @@ impl Link {
         let (low, fields, closes) = (u64::from(event as u32), event << 1 >> 33, event >> 63 == 1);
         // The core keeps 32 bits of an end, and it is never that far behind what has been sent.
         let end = low + (sent.saturating_sub(low) >> 32 << 32);
-        let (pattern, mismatches) =
-            (PatternId((fields & ((1 << pattern_bits) - 1)) as u32), (fields >> pattern_bits) as u8);
+        let (pattern, value) =
+            (PatternId((fields & ((1 << pattern_bits) - 1)) as u32), (fields >> pattern_bits) as i32);
         let is_possible = match closes {
             true => self.lengths.len() > 1 && (end == sent || !self.counts_symbols),
             false => end <= sent && pattern.index() < self.patterns,
@@ -184,7 +204,7 @@ impl Link {
             self.lengths.pop_front();
             (self.counts.streams, self.counts.symbols) = (self.counts.streams + 1, self.counts.symbols + end);
         } else {
-            sink.take(&[Match { stream: self.counts.streams, end, pattern, mismatches }]);
+            sink.take(&[Match { stream: self.counts.streams, end, pattern, value }]);
         }
         Ok(())
     }

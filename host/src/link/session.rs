@@ -11,6 +11,8 @@ use super::Error;
 use super::frames::{self, Decoder};
 
 const PROTOCOL: u8 = 1;
+/// The same, with a programmable core.
+const PROGRAMMABLE: u8 = PROTOCOL | 0x80;
 const RESET: u8 = 1;
 const PLAY: u8 = 2;
 
@@ -30,12 +32,14 @@ pub(super) struct Identity {
     pub(super) event_depth: u64,
     /// The start of the hash, in hexadecimal.
     pub(super) store_hash: String,
+    /// In its place, the capacity and the most mismatches of a programmable core.
+    pub(super) programmable: Option<(u32, u8)>,
 }
 
 impl Identity {
     fn parse(bytes: &[u8]) -> Option<Self> {
         let &[
-            PROTOCOL,
+            version @ (PROTOCOL | PROGRAMMABLE),
             lanes @ 1..=16,
             symbol_bytes @ 1..=4,
             pattern_bits @ 1..=24,
@@ -54,6 +58,10 @@ impl Identity {
             beat_depth: 1 << beats,
             event_depth: 1 << events,
             store_hash,
+            programmable: hash
+                .split_first_chunk()
+                .filter(|_| version == PROGRAMMABLE)
+                .map(|(capacity, rest)| (u32::from_le_bytes(*capacity), rest[0])),
         })
     }
 }

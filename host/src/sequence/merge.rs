@@ -1,6 +1,7 @@
 //! Several matchers of different patterns, as one.
 
-use polychron_store::{Batch, Match, Matcher, Sink};
+use polychron_store::sequence::Pattern;
+use polychron_store::{Batch, Match, Matcher, PatternId, Sink};
 
 /// The matchers take turns on a piece of a batch. A piece shrinks after more matches than this, to bound memory.
 const MANY_MATCHES: usize = 1 << 16;
@@ -9,33 +10,33 @@ const MAX_PIECE: usize = 1 << 16;
 
 struct Merged {
     parts: Vec<Box<dyn Matcher>>,
+    merger: Merger,
+}
+
+/// One matcher of the patterns of several.
+pub fn merged(mut parts: Vec<Box<dyn Matcher>>) -> Box<dyn Matcher> {
+    if parts.len() == 1 { parts.remove(0) } else { Box::new(Merged { parts, merger: Merger::default() }) }
+}
+
+/// Puts the matches of several matchers in order.
+#[derive(Default)]
+pub struct Merger {
     piece: usize,
     found: Vec<Match>,
 }
 
-/// One matcher of the patterns of several, of which there must be at least one.
-pub fn merged(mut parts: Vec<Box<dyn Matcher>>) -> Box<dyn Matcher> {
-    if parts.len() == 1 { parts.remove(0) } else { Box::new(Merged::new(parts)) }
-}
-
-impl Merged {
-    fn new(parts: Vec<Box<dyn Matcher>>) -> Self {
-        Self { parts, piece: MIN_PIECE, found: Vec::new() }
-    }
-}
-
-impl Matcher for Merged {
-    fn scan(&mut self, batch: &Batch, sink: &mut dyn Sink) {
+impl Merger {
+    /// As [`Matcher::scan`], for a function that appends the matches of a batch in any order.
+    pub fn scan(&mut self, batch: &Batch, sink: &mut dyn Sink, mut find: impl FnMut(&Batch, &mut Vec<Match>)) {
         sink.count(batch.symbols.len() as u64);
         let mut start = 0;
         loop {
-            let end = batch.symbols.len().min(start + self.piece);
-            let piece = batch.piece(start..end);
-            self.parts.iter_mut().for_each(|part| part.scan(&piece, &mut self.found));
+            let end = batch.symbols.len().min(start + self.piece.max(MIN_PIECE));
+            find(&batch.piece(start..end), &mut self.found);
             // The standard sort merges runs that are already in order.
             self.found.sort();
             sink.take(&self.found);
-            self.piece = if self.found.len() > MANY_MATCHES { MIN_PIECE } else { MAX_PIECE.min(2 * self.piece) };
+            self.piece = if self.found.len() > MANY_MATCHES { 0 } else { (2 * self.piece).clamp(MIN_PIECE, MAX_PIECE) };
             self.found.clear();
             if end == batch.symbols.len() {
                 break;
@@ -43,8 +44,30 @@ impl Matcher for Merged {
             start = end;
         }
     }
+}
+
+impl Matcher for Merged {
+    fn scan(&mut self, batch: &Batch, sink: &mut dyn Sink) {
+        self.merger.scan(batch, sink, |piece, found| self.parts.iter_mut().for_each(|part| part.scan(piece, found)));
+    }
 
     fn fork(&self) -> Box<dyn Matcher> {
-        Box::new(Self::new(self.parts.iter().map(|part| part.fork()).collect()))
+        merged(self.parts.iter().map(|part| part.fork()).collect())
+    }
+
+    fn prepare_updates(&mut self) {
+        self.parts.iter_mut().for_each(|part| part.prepare_updates());
+    }
+
+    fn insert(&mut self, id: PatternId, pattern: &Pattern) -> bool {
+        self.parts.iter_mut().any(|part| part.insert(id, pattern))
+    }
+
+    fn remove(&mut self, id: PatternId, pattern: &Pattern) -> bool {
+        self.parts.iter_mut().any(|part| part.remove(id, pattern))
+    }
+
+    fn is_worn(&self) -> bool {
+        self.parts.iter().any(|part| part.is_worn())
     }
 }

@@ -8,5 +8,5 @@ mod reference;
 pub use dfa::Dfa;
 pub(crate) use dfa::automata;
 pub use literals::{Algorithm, Coverage, Literals, coverage};
-pub use merge::merged;
+pub use merge::{Merger, merged};
 pub use reference::Reference;

@@ -10,7 +10,7 @@ mod scopes;
 mod two_stage;
 
 use polychron_store::tokens::{Assignment, Pattern, Row};
-use polychron_store::{Match, PatternId, Sink};
+use polychron_store::{Detail, Interest, Match, PatternId, Sink};
 pub use reference::Reference;
 pub use two_stage::TwoStage;
 
@@ -38,7 +38,7 @@ fn report(
     for (id, tokens) in found {
         let (pattern, end) = (&patterns[id.index()], end(&tokens));
         let mut rows = Vec::new();
-        if sink.wants_matrix() {
+        if sink.interest() == Interest::Explanations {
             let first = tokens.iter().copied().min().unwrap_or(0);
             let shown = if end <= MAX_ROWS { 0..end } else { first..end };
             let row = |token: usize| Row {
@@ -48,7 +48,7 @@ fn report(
             };
             rows = shown.clone().filter(|token| shown.len() <= MAX_ROWS || tokens.contains(token)).map(row).collect();
         }
-        let found = Match { stream: line.stream, end: end as u64, pattern: id, mismatches: 0 };
-        sink.take_assigned(found, Assignment { tokens, rows });
+        let found = Match { stream: line.stream, end: end as u64, pattern: id, value: 0 };
+        sink.take_detailed(found, Detail::Slots(Assignment { tokens, rows }));
     }
 }

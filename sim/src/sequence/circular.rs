@@ -86,7 +86,7 @@ pub struct Circular {
 impl Circular {
     /// A network before its first stream.
     pub fn new(network: &Network) -> Self {
-        let (partition, blocks) = super::partition(network);
+        let (partition, blocks) = super::partition(network.alphabet, &network.inputs);
         let mut inputs = vec![Vec::new(); partition.block_count()];
         for (input, blocks) in (0..).zip(blocks) {
             blocks.into_iter().for_each(|block| inputs[block as usize].push(input));

@@ -9,8 +9,8 @@ mod train;
 
 pub use circular::{Circular, Sum};
 use polychron_circuit::sequence::Network;
-use polychron_store::Matcher;
-use polychron_store::sequence::Partition;
+use polychron_store::sequence::{Class, Partition};
+use polychron_store::{Alphabet, Matcher};
 pub(crate) use sender::send;
 
 /// How a network is run.
@@ -42,8 +42,8 @@ impl Method {
 }
 
 /// The partition of the alphabet by a network's input neurons, and the blocks that make each of them spike.
-fn partition(network: &Network) -> (Partition, Vec<Vec<u32>>) {
-    let partition = Partition::new(network.alphabet, network.inputs.iter());
-    let blocks = network.inputs.iter().map(|class| partition.blocks_of(class)).collect();
+fn partition(alphabet: Alphabet, inputs: &[Class]) -> (Partition, Vec<Vec<u32>>) {
+    let partition = Partition::new(alphabet, inputs.iter());
+    let blocks = inputs.iter().map(|class| partition.blocks_of(class)).collect();
     (partition, blocks)
 }

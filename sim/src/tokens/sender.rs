@@ -26,10 +26,8 @@ pub(crate) fn send(machine: &mut Machine, batch: &Batch, clock: &mut Clock, obse
             clock.send_run(symbols, unsent..at, observer);
             if let Some(token) = step.token {
                 for &pattern in &token.fired {
-                    clock.attach_match(
-                        Match { stream: segment.stream, end: token.number, pattern, mismatches: 0 },
-                        observer,
-                    );
+                    clock
+                        .attach_match(Match { stream: segment.stream, end: token.number, pattern, value: 0 }, observer);
                 }
                 clock.attach_stall(token.stall);
             }

@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 use peak_alloc::PeakAlloc;
 use polychron_circuit::Plan;
 use polychron_engines::Engine;
-use polychron_sim::{Cycle, Observer, Simulator, Stalls};
+use polychron_sim::{Audience, Cycle, Observer, Simulator, Stalls};
 use polychron_store::{Batch, Match, Matcher, Sink, Store};
 use serde::Serialize;
 
@@ -23,17 +23,25 @@ struct Digest {
 impl Sink for Digest {
     fn take(&mut self, matches: &[Match]) {
         self.matches += matches.len() as u64;
-        for &Match { stream, end, pattern, mismatches } in matches {
+        for &Match { stream, end, pattern, value } in matches {
             let place = stream.wrapping_mul(0x9e37_79b9_7f4a_7c15) ^ end;
-            let word = place.wrapping_mul(0xbf58_476d_1ce4_e5b9) ^ (u64::from(pattern.0) << 8 | u64::from(mismatches));
+            let word =
+                place.wrapping_mul(0xbf58_476d_1ce4_e5b9) ^ (u64::from(pattern.0) << 32 | u64::from(value as u32));
             self.hash = self.hash.wrapping_add(word.wrapping_mul(0x94d0_49bb_1331_11eb)).rotate_left(23);
         }
     }
 }
 
-impl Observer for Digest {
-    fn matched(&mut self, found: Match, _: Cycle) {
-        self.take(&[found]);
+/// A digest of a core's matches, and the slots of a programmable one.
+struct Events<'a>(&'a mut Digest, &'a Option<Vec<u32>>);
+
+impl Observer for Events<'_> {
+    fn matched(&mut self, mut found: Match, _: Cycle) {
+        found.pattern.0 = self
+            .1
+            .as_ref()
+            .map_or(found.pattern.0, |slots| slots.partition_point(|&slot| slot < found.pattern.0) as u32);
+        self.0.take(&[found]);
     }
 }
 
@@ -53,6 +61,8 @@ pub(super) struct Race<'a> {
     /// The first is `auto`. It is never stopped, and the others are compared with it after each piece.
     runners: Vec<Runner>,
     simulator: Simulator,
+    /// For a programmable core, the slot of each pattern.
+    slots: Option<Vec<u32>>,
     circuit: Digest,
 }
 
@@ -127,13 +137,10 @@ impl<'a> Race<'a> {
         };
         let runners =
             Engine::NAMED.into_iter().filter(|(_, engine)| *engine != Engine::Reference).map(runner).collect();
-        Self {
-            plan,
-            time_limit,
-            runners,
-            simulator: Simulator::new(plan, Stalls::default()),
-            circuit: Digest::default(),
-        }
+        let (mut simulator, load) = (Simulator::new(plan, Stalls::default()), plan.first_load(store));
+        // A first load keeps the store's order, so only the numbers differ.
+        load.iter().for_each(|load| simulator.write(&load.writes, &mut Audience::default()));
+        Self { plan, time_limit, runners, simulator, slots: load.map(|load| load.slots), circuit: Digest::default() }
     }
 
     pub(super) fn run(&mut self, pieces: &[Batch]) {
@@ -152,11 +159,11 @@ impl<'a> Race<'a> {
                 runner.agrees &= runner.digest == expected[index];
             }
         }
-        pieces.iter().for_each(|piece| self.simulator.feed(piece, &mut self.circuit));
+        pieces.iter().for_each(|piece| self.simulator.feed(piece, &mut Events(&mut self.circuit, &self.slots)));
     }
 
     pub(super) fn finish(mut self, clock_mhz: f64) -> Results {
-        let totals = self.simulator.finish(&mut self.circuit);
+        let totals = self.simulator.finish(&mut Events(&mut self.circuit, &self.slots));
         let (input_symbols, expected) = (self.runners[0].symbols, self.runners[0].digest);
         let symbols_per_cycle = input_symbols as f64 / totals.cycles.max(1) as f64;
         let circuit = CircuitResult {

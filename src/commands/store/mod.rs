@@ -1,5 +1,6 @@
 //! `polychron store`.
 
+mod edit;
 mod import;
 mod show;
 
@@ -11,6 +12,12 @@ use crate::cli::{Console, Result};
 pub(crate) enum Command {
     /// List the circuit of each pattern: its neurons, synapses, delays and thresholds
     Show(show::Arguments),
+    /// Add a pattern to a store's file, last; a missing file is made
+    Add(edit::Definition),
+    /// Remove patterns from a store's file
+    Remove(edit::Removal),
+    /// Change a pattern in a store's file; its place, and the keys that are not given, stay
+    Replace(edit::Definition),
     /// Write rule files as one TOML store, and list what became of each rule
     Import(import::Arguments),
 }
@@ -18,6 +25,9 @@ pub(crate) enum Command {
 pub(crate) fn run(command: &Command, console: &Console) -> Result<bool> {
     match command {
         Command::Show(arguments) => show::run(arguments, console),
+        Command::Add(definition) => edit::add(definition, console),
+        Command::Remove(removal) => edit::remove(removal, console),
+        Command::Replace(definition) => edit::replace(definition, console),
         Command::Import(arguments) => import::run(arguments, console),
     }
 }

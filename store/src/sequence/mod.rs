@@ -12,7 +12,7 @@ mod syntax;
 pub(crate) use build::{Budget, Built, build};
 pub use class::{Class, SymbolSet};
 pub use partition::Partition;
-pub(crate) use read::{Collector, lines, read_list, read_table};
+pub(crate) use read::{Collector, lines, read_list, read_pattern, read_table};
 
 use crate::hash::Hasher;
 use crate::{Alphabet, Defaults, PatternId};
@@ -22,7 +22,7 @@ use crate::{Alphabet, Defaults, PatternId};
 pub struct Store {
     /// What a symbol is.
     pub alphabet: Alphabet,
-    /// The patterns, in the store's order.
+    /// The patterns, in the store's order. Where a [`Roster`](crate::roster::Roster) has removed one, it has no nodes.
     pub patterns: Vec<Pattern>,
     /// The settings of a pattern that gives none.
     pub defaults: Defaults,
@@ -50,7 +50,7 @@ impl Syntax {
 }
 
 /// A parsed pattern. Every path through it has more symbols or sets than `mismatches`.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Pattern {
     /// Its name, unique in the store.
     pub name: Box<str>,
@@ -95,7 +95,7 @@ pub struct Group {
 }
 
 /// From `min` to `max` steps.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Span {
     /// The fewest.
     pub min: u32,
@@ -168,7 +168,7 @@ impl Pattern {
 impl Store {
     /// Each pattern with its id.
     pub fn iter(&self) -> impl Iterator<Item = (PatternId, &Pattern)> + Clone {
-        (0..).map(PatternId).zip(&self.patterns)
+        (0..).map(PatternId).zip(&self.patterns).filter(|(_, pattern)| !pattern.nodes.is_empty())
     }
 
     pub(crate) fn hash(&self, hasher: &mut Hasher) {

@@ -137,7 +137,13 @@ impl Case {
 
         let (threads, is_live) = (2 + self.delivery.seed as usize % 3, self.delivery.seed.is_multiple_of(4));
         let (mut supply, mut collected) = (Batches(batches.into_iter(), is_live), Collected::default());
-        let Ok(()) = polychron_engines::scan(&self.store, matcher.as_mut(), threads, &mut supply, &mut collected);
+        let Ok(()) = polychron_engines::scan(
+            polychron_engines::Reach::of(&self.store),
+            matcher.as_mut(),
+            threads,
+            &mut supply,
+            &mut collected,
+        );
         assert!(collected.matches == self.expected, "{name} on {threads} threads");
         assert_eq!(collected.streams, self.input.ends.len() as u64);
     }

@@ -4,3 +4,4 @@ mod engines;
 mod harness;
 mod sequence;
 mod tokens;
+mod updates;

@@ -4,7 +4,7 @@ use polychron_circuit::tokens::OrderFree;
 use polychron_circuit::{Options, Plan};
 use polychron_sim::{Audience, Simulator, Stalls};
 use polychron_store::tokens::{Assignment, Pattern};
-use polychron_store::{Batch, Match, Sink, Store};
+use polychron_store::{Batch, Detail, Interest, Match, Sink, Store};
 use polychron_testbenches::HdlSimulator;
 use proptest::prelude::*;
 
@@ -82,11 +82,12 @@ impl Sink for Auditor<'_> {
         panic!("a match has no assignment");
     }
 
-    fn wants_matrix(&self) -> bool {
-        true
+    fn interest(&self) -> Interest {
+        Interest::Explanations
     }
 
-    fn take_assigned(&mut self, found: Match, Assignment { tokens, rows }: Assignment) {
+    fn take_detailed(&mut self, found: Match, detail: Detail) {
+        let Detail::Slots(Assignment { tokens, rows }) = detail else { panic!("{detail:?}") };
         let (pattern, mut sorted) = (&self.0[found.pattern.index()], tokens.clone());
         sorted.sort_unstable();
         sorted.dedup();

@@ -4,6 +4,7 @@
 const MULTIPLIERS: [u32; 3] = [0x9e37_79b1, 0x85eb_ca6b, 0xc2b2_ae35];
 
 /// A filter of *grams* of four to eight bytes. A gram's hash picks a word, and two bits in it.
+#[derive(Clone)]
 pub(super) struct Bloom {
     /// The bytes in a gram.
     pub(super) gram: usize,
@@ -49,6 +50,10 @@ impl Bloom {
 
     pub(super) fn insert(&mut self, hash: Hash) {
         self.words[hash.word] |= hash.bits();
+    }
+
+    pub(super) fn clear(&mut self, word: usize) {
+        self.words[word] = 0;
     }
 
     /// Appends, in any order, each multiple of `stride` at which a gram passes. `stride` is 1, 2 or 4.

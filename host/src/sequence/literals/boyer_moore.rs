@@ -1,6 +1,9 @@
 //! Boyer-Moore, with a pass for each key: the bad-character and good-suffix rules, and Galil's for overlaps.
 
-use super::{Hit, Key, KeyId, Tables};
+use std::sync::Arc;
+
+use super::keys::Keys;
+use super::{Finder, Hit, Key, KeyId};
 
 struct Searcher {
     key: Key,
@@ -73,8 +76,12 @@ impl Searcher {
     }
 }
 
-impl Tables for BoyerMoore {
-    fn find(&self, bytes: &[u8], hits: &mut Vec<Hit>) {
+impl Finder for Arc<BoyerMoore> {
+    fn fork(&self) -> Box<dyn Finder> {
+        Box::new(self.clone())
+    }
+
+    fn find(&mut self, _: &Keys, bytes: &[u8], hits: &mut Vec<Hit>) {
         (0..).zip(&self.0).for_each(|(key, searcher)| searcher.find(key, bytes, hits));
     }
 }

@@ -6,20 +6,15 @@ use polychron_store::sequence::{Class, Node, Pattern};
 use polychron_store::{Alphabet, PatternId};
 
 use super::Hit;
-use super::aho_corasick::AhoCorasick;
+
 use super::confirm::{reach_backward, reach_forward};
+use super::trie::room_for_one;
 
 /// A part that is shorter than this occurs too often to be a useful filter.
 const MIN_PART: usize = 4;
 
 /// The longest match of a pattern that is filtered. It bounds the work of confirming a hit.
 const MAX_FILTERED_LENGTH: u32 = 1024;
-
-/// The most entries in the ordered lists, which can be quadratic in the patterns.
-const MAX_LIST_ENTRIES: usize = 32 << 20;
-
-/// The items of an ordered list that are copied at once. The last list is followed by this many spare ones.
-const AT_ONCE: usize = 4;
 
 pub(super) type Key = Box<[u8]>;
 pub(super) type KeyId = u32;
@@ -78,79 +73,18 @@ pub(super) fn encode(word: u32, bytes: &mut Vec<u8>) {
     }
 }
 
-/// A list for each key or node, in one allocation.
-pub(super) struct Lists<T> {
-    starts: Vec<u32>,
-    items: Vec<T>,
-}
-
-impl<T> Lists<T> {
-    fn new() -> Self {
-        Self { starts: vec![0], items: Vec::new() }
-    }
-
-    fn end_list(&mut self) {
-        self.starts.push(self.items.len() as u32);
-    }
-
-    #[inline]
-    fn get(&self, key: KeyId) -> &[T] {
-        &self.items[self.starts[key as usize] as usize..self.starts[key as usize + 1] as usize]
-    }
-}
-
 /// A match in a chunk: its end, its pattern and its length.
 pub(super) type Found = (u32, PatternId, u32);
 
-impl Lists<PatternId> {
-    #[inline]
-    fn at_once(&self, start: usize) -> [PatternId; AT_ONCE] {
-        *self.items[start..].first_chunk().expect("spare items follow the last list")
-    }
-
-    /// The length of the longest list.
-    pub(super) fn longest(&self) -> usize {
-        self.starts.windows(2).map(|ends| (ends[1] - ends[0]) as usize).max().unwrap_or(0)
-    }
-
-    /// Calls `each` with the ends and patterns of some hits, in order and a stretch at a time.
-    pub(super) fn expand(&self, hits: &[Hit], mut each: impl FnMut(&[(u32, PatternId)])) {
-        let (mut found, mut count) = ([(0, PatternId(0)); 512], 0);
-        let mut fetched = [(0, 0, [PatternId(0); AT_ONCE]); 64];
-        for hits in hits.chunks(fetched.len()) {
-            // The lists are fetched in a loop of their own, where nothing depends on them and the cache misses overlap.
-            for (fetched, hit) in fetched.iter_mut().zip(hits) {
-                let (start, end) = (self.starts[hit.key as usize] as usize, self.starts[hit.key as usize + 1] as usize);
-                *fetched = (start, end, self.at_once(start));
-            }
-            for (&(mut next, last, mut items), hit) in fetched.iter().zip(hits) {
-                // A list's length cannot be predicted, so a fixed number is copied and the rest is overwritten later.
-                loop {
-                    found[count..][..AT_ONCE].copy_from_slice(&items.map(|pattern| (hit.end, pattern)));
-                    count += (last - next).min(AT_ONCE);
-                    if count + AT_ONCE > found.len() {
-                        each(&found[..std::mem::take(&mut count)]);
-                    }
-                    next += AT_ONCE;
-                    if next >= last {
-                        break;
-                    }
-                    items = self.at_once(next);
-                }
-            }
-        }
-        each(&found[..count]);
-    }
-}
-
 /// A pattern that has a key.
+#[derive(Clone)]
 struct Owner {
     pattern: PatternId,
-
     check: Option<Box<Check>>,
 }
 
 /// What must still be tested at a hit.
+#[derive(Clone)]
 enum Check {
     /// The bytes of a literal that minds letter case, among keys that do not.
     Case(Box<[Node]>),
@@ -158,73 +92,179 @@ enum Check {
     Around(Box<[Node]>, usize),
 }
 
+/// The patterns of a key. Nearly every key has one, which needs no allocation.
+#[derive(Clone)]
+enum Owners {
+    One(Owner),
+    Any(Vec<Owner>),
+}
+
+impl Owners {
+    #[inline]
+    fn all(&self) -> &[Owner] {
+        match self {
+            Self::One(owner) => std::slice::from_ref(owner),
+            Self::Any(owners) => owners,
+        }
+    }
+
+    fn change(&mut self, change: impl FnOnce(&mut Vec<Owner>)) {
+        let mut owners = match std::mem::replace(self, Self::Any(Vec::new())) {
+            Self::One(owner) => vec![owner],
+            Self::Any(owners) => owners,
+        };
+        change(&mut owners);
+        *self = match <[Owner; 1]>::try_from(owners) {
+            Ok([only]) => Self::One(only),
+            Err(owners) => Self::Any(owners),
+        };
+    }
+}
+
+/// A pattern with its key, before it is among the [`Keys`].
+pub(super) struct Keyed {
+    pub(super) key: Key,
+    owner: Owner,
+    shortest: u32,
+    /// The most bytes of a match.
+    longest: usize,
+}
+
 /// The distinct keys of some patterns.
+#[derive(Clone)]
 pub(super) struct Keys {
-    /// In lower case if `folds_case`, and sorted.
+    alphabet: Alphabet,
+    /// In lower case if `folds_case`. An empty one is free.
     pub(super) bytes: Vec<Key>,
+    free: Vec<KeyId>,
     /// Whether the input must be put in lower case, since some key is in either.
     pub(super) folds_case: bool,
-    /// The most bytes of a match.
+    /// No match has more bytes.
     pub(super) longest_match: usize,
-    owners: Lists<Owner>,
+    owners: Vec<Owners>,
     /// By pattern, the fewest symbols of a match.
     pub(super) lengths: Vec<u32>,
+    /// By length, the number of keys.
+    census: Vec<u32>,
+}
+
+/// The nodes of a pattern that are its key, if it has one.
+fn key_nodes(alphabet: Alphabet, pattern: &Pattern) -> Option<Range<usize>> {
+    match coverage(alphabet, pattern) {
+        Coverage::Whole => Some(0..pattern.nodes.len()),
+        Coverage::Part(nodes, _) => Some(nodes),
+        Coverage::Nothing(_) => None,
+    }
+}
+
+fn is_letter(node: &Node) -> bool {
+    matches!(node, Node::One(Class::Letter(_)))
 }
 
 impl Keys {
+    /// The keys of patterns that all have one. They are numbered in sorted order.
     pub(super) fn new<'a>(alphabet: Alphabet, patterns: impl IntoIterator<Item = (PatternId, &'a Pattern)>) -> Self {
-        let part = |pattern: &Pattern| match coverage(alphabet, pattern) {
-            Coverage::Whole => 0..pattern.nodes.len(),
-            Coverage::Part(nodes, _) => nodes,
-            Coverage::Nothing(reason) => panic!("{} {reason}, and so has no key", pattern.name),
+        let patterns: Vec<_> = patterns.into_iter().collect();
+        let has_letter = |(_, pattern): &(_, &Pattern)| {
+            pattern.nodes.iter().any(is_letter)
+                && key_nodes(alphabet, pattern).is_some_and(|part| pattern.nodes[part].iter().any(is_letter))
         };
-        let parts: Vec<_> = patterns.into_iter().map(|(id, pattern)| (id, pattern, part(pattern))).collect();
-        let is_letter = |node: &Node| matches!(node, Node::One(Class::Letter(_)));
-        let folds_case = parts.iter().any(|(_, pattern, part)| pattern.nodes[part.clone()].iter().any(is_letter));
-
-        let mut longest_match = 1;
-        let mut lengths = vec![0; parts.iter().map(|(id, ..)| id.index() + 1).max().unwrap_or(0)];
-        parts.iter().for_each(|(id, pattern, _)| lengths[id.index()] = pattern.length.min);
-        let keyed = |(id, pattern, part): (PatternId, &Pattern, Range<usize>)| {
-            let nodes = byte_nodes(alphabet, &pattern.nodes[part.clone()]);
-            let byte = |node: &Node| match *node {
-                Node::One(Class::Symbol(byte)) => byte as u8,
-                Node::One(Class::Letter(lower)) => lower,
-                _ => unreachable!("a key is made of symbols and letters"),
-            };
-            let mut key: Key = nodes.iter().map(byte).collect();
-            let minds_case =
-                folds_case && nodes.iter().any(|node| !is_letter(node) && byte(node).is_ascii_alphabetic());
-            if folds_case {
-                key.make_ascii_lowercase();
-            }
-            longest_match = longest_match.max(key.len()).max(pattern.length.max.unwrap_or(0) as usize);
-            let check = match part.len() < pattern.nodes.len() {
-                true => Some(Check::Around(pattern.nodes.clone(), part.end)),
-                false => minds_case.then(|| Check::Case(nodes.into())),
-            };
-            (key, Owner { pattern: id, check: check.map(Box::new) })
+        let mut keys = Self {
+            alphabet,
+            bytes: Vec::with_capacity(patterns.len()),
+            free: Vec::new(),
+            folds_case: patterns.iter().any(has_letter),
+            longest_match: 1,
+            owners: Vec::with_capacity(patterns.len()),
+            lengths: vec![0; patterns.iter().map(|(id, _)| id.index() + 1).max().unwrap_or(0)],
+            census: Vec::new(),
         };
-        let mut keyed: Vec<_> = parts.into_iter().map(keyed).collect();
-        keyed.sort_by(|a, b| a.0.cmp(&b.0));
-
-        let (mut bytes, mut owners) = (Vec::new(), Lists::new());
-        let mut keyed = keyed.into_iter().peekable();
-        while let Some((key, owner)) = keyed.next() {
-            owners.items.push(owner);
-            if keyed.peek().is_none_or(|(next, _)| *next != key) {
-                owners.end_list();
-                bytes.push(key);
-            }
+        let mut all: Vec<_> =
+            patterns.into_iter().map(|(id, pattern)| keys.keyed(id, pattern).expect("the pattern has a key")).collect();
+        all.sort_by(|a, b| a.key.cmp(&b.key));
+        for keyed in all {
+            let twin = keys.bytes.last().filter(|&last| *last == keyed.key).map(|_| keys.bytes.len() as KeyId - 1);
+            keys.insert(twin, keyed);
         }
-        Self { bytes, folds_case, longest_match, owners, lengths }
+        keys
+    }
+
+    /// A pattern with its key. `None` if it has none, or one that ignores letter case while the others do not.
+    pub(super) fn keyed(&self, id: PatternId, pattern: &Pattern) -> Option<Keyed> {
+        let part = key_nodes(self.alphabet, pattern)?;
+        let nodes = byte_nodes(self.alphabet, &pattern.nodes[part.clone()]);
+        let byte = |node: &Node| match *node {
+            Node::One(Class::Symbol(byte)) => byte as u8,
+            Node::One(Class::Letter(lower)) => lower,
+            _ => unreachable!("a key is made of symbols and letters"),
+        };
+        let mut key: Key = nodes.iter().map(byte).collect();
+        let minds_case =
+            self.folds_case && nodes.iter().any(|node| !is_letter(node) && byte(node).is_ascii_alphabetic());
+        if self.folds_case {
+            key.make_ascii_lowercase();
+        } else if nodes.iter().any(is_letter) {
+            return None;
+        }
+        let check = match part.len() < pattern.nodes.len() {
+            true => Some(Check::Around(pattern.nodes.clone(), part.end)),
+            false => minds_case.then(|| Check::Case(nodes.into())),
+        };
+        let (shortest, longest) = (pattern.length.min, key.len().max(pattern.length.max.unwrap_or(0) as usize));
+        Some(Keyed { key, owner: Owner { pattern: id, check: check.map(Box::new) }, shortest, longest })
+    }
+
+    /// Adds a pattern to the key `twin`, or else to a new one. Returns that key.
+    pub(super) fn insert(&mut self, twin: Option<KeyId>, Keyed { key, owner, shortest, longest }: Keyed) -> KeyId {
+        while self.lengths.len() <= owner.pattern.index() {
+            room_for_one(&mut self.lengths).push(0);
+        }
+        (self.lengths[owner.pattern.index()], self.longest_match) = (shortest, self.longest_match.max(longest));
+        if let Some(id) = twin {
+            self.owners[id as usize].change(|owners| owners.push(owner));
+            return id;
+        }
+        self.census.resize(self.census.len().max(key.len() + 1), 0);
+        self.census[key.len()] += 1;
+        let id = self.free.pop().unwrap_or_else(|| {
+            room_for_one(&mut self.bytes).push(Key::default());
+            room_for_one(&mut self.owners).push(Owners::Any(Vec::new()));
+            self.bytes.len() as KeyId - 1
+        });
+        (self.bytes[id as usize], self.owners[id as usize]) = (key, Owners::One(owner));
+        id
+    }
+
+    pub(super) fn has(&self, key: KeyId, pattern: PatternId) -> bool {
+        self.owners[key as usize].all().iter().any(|owner| owner.pattern == pattern)
+    }
+
+    /// Takes a pattern from its key, and returns whether that was the last, so that the key is gone too.
+    pub(super) fn remove(&mut self, key: KeyId, pattern: PatternId) -> bool {
+        self.owners[key as usize].change(|owners| owners.retain(|owner| owner.pattern != pattern));
+        let is_gone = self.owners[key as usize].all().is_empty();
+        if is_gone {
+            self.census[std::mem::take(&mut self.bytes[key as usize]).len()] -= 1;
+            self.free.push(key);
+        }
+        is_gone
+    }
+
+    /// The length of the shortest key.
+    pub(super) fn shortest(&self) -> usize {
+        self.census.iter().position(|&count| count > 0).unwrap_or(1)
+    }
+
+    /// The patterns of a key, with `None` for each that a hit does not prove.
+    pub(super) fn certain_patterns(&self, key: KeyId) -> impl Iterator<Item = Option<PatternId>> {
+        self.owners[key as usize].all().iter().map(|owner| owner.check.is_none().then_some(owner.pattern))
     }
 
     /// Appends the end, pattern and length of each match around a hit. Of several lengths it gives the shortest.
     #[inline]
     pub(super) fn confirm(&self, chunk: &[u8], hit: Hit, found: &mut Vec<Found>) {
         let (before, after) = chunk.split_at(hit.end as usize);
-        for &Owner { pattern, ref check } in self.owners.get(hit.key) {
+        for &Owner { pattern, ref check } in self.owners[hit.key as usize].all() {
             let length = self.lengths[pattern.index()];
             match check.as_deref() {
                 None => found.push((hit.end, pattern, length)),
@@ -239,26 +279,6 @@ impl Keys {
                 }
             }
         }
-    }
-
-    /// For each node of the automaton, the patterns that end there, in order. `None` if some hits
-    /// need confirming, or the lists would be too long.
-    pub(super) fn ordered_lists(&self, automaton: &AhoCorasick) -> Option<Lists<PatternId>> {
-        if self.owners.items.iter().any(|owner| owner.check.is_some()) {
-            return None;
-        }
-        let mut lists = Lists::new();
-        for longest in automaton.longest_keys() {
-            let (start, suffixes) = (lists.items.len(), std::iter::successors(longest, |&key| automaton.shorter(key)));
-            lists.items.extend(suffixes.flat_map(|key| self.owners.get(key)).map(|owner| owner.pattern));
-            if lists.items.len() > MAX_LIST_ENTRIES {
-                return None;
-            }
-            lists.items[start..].sort_unstable();
-            lists.end_list();
-        }
-        lists.items.extend([PatternId(0); AT_ONCE]);
-        Some(lists)
     }
 }
 

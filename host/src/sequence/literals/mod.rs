@@ -9,9 +9,11 @@ mod bloom;
 mod boyer_moore;
 mod confirm;
 mod keys;
+mod lists;
 mod sampler;
 mod sbom;
 mod trie;
+mod windows;
 mod words;
 mod wu_manber;
 
@@ -22,7 +24,9 @@ use polychron_store::sequence::Pattern;
 use polychron_store::{Alphabet, Batch, Matcher, PatternId, Report, Sink, Symbols};
 
 use self::aho_corasick::AhoCorasick;
-use self::keys::{Found, Key, KeyId, Keys, Lists};
+use self::keys::{Found, Key, KeyId, Keyed, Keys};
+use self::lists::Lists;
+use self::windows::Skipping;
 use self::words::{Ending, Words};
 
 /// The new bytes in a chunk. Its hits then stay in the cache until they are reported.
@@ -52,24 +56,33 @@ struct Hit {
 
 trait Finder: Send + Sync {
     /// Appends every occurrence of every key, in any order.
-    fn find(&mut self, bytes: &[u8], hits: &mut Vec<Hit>);
+    fn find(&mut self, keys: &Keys, bytes: &[u8], hits: &mut Vec<Hit>);
 
     /// A finder that shares this one's tables.
     fn fork(&self) -> Box<dyn Finder>;
-}
 
-/// Lets a finder that has no state of its own be shared.
-trait Tables: Send + Sync + 'static {
-    fn find(&self, bytes: &[u8], hits: &mut Vec<Hit>);
-}
+    /// As [`Matcher::prepare_updates`].
+    fn prepare_updates(&mut self) {}
 
-impl<T: Tables> Finder for Arc<T> {
-    fn find(&mut self, bytes: &[u8], hits: &mut Vec<Hit>) {
-        T::find(self, bytes, hits);
+    /// The key with these bytes, if there is one and it can be removed.
+    fn key_of(&self, _keys: &Keys, _key: &[u8]) -> Option<KeyId> {
+        None
     }
 
-    fn fork(&self) -> Box<dyn Finder> {
-        Box::new(Self::clone(self))
+    /// Whether a key with these bytes can be added.
+    fn takes(&self, _key: &[u8]) -> bool {
+        false
+    }
+
+    /// Adds a key that it takes, and that `keys` has just got.
+    fn insert(&mut self, _keys: &Keys, _id: KeyId) {}
+
+    /// Removes a key that `key_of` found, and that `keys` has just lost.
+    fn remove(&mut self, _keys: &Keys, _id: KeyId, _key: &Key) {}
+
+    /// As [`Matcher::is_worn`].
+    fn is_worn(&self, _keys: &Keys) -> bool {
+        false
     }
 }
 
@@ -77,7 +90,46 @@ enum Search {
     Keys(Box<dyn Finder>),
     /// Where matches are dense, sorting them costs more than finding them. The automaton gives a node at each
     /// end, in order, and a list for that node has all the patterns that end there, in order.
-    Ordered(AhoCorasick, Arc<Lists<PatternId>>, Option<Words>),
+    Ordered(AhoCorasick, Arc<Lists>, Option<Words>),
+}
+
+impl Search {
+    fn finder(&mut self) -> &mut dyn Finder {
+        match self {
+            Self::Keys(finder) => finder.as_mut(),
+            Self::Ordered(automaton, ..) => automaton,
+        }
+    }
+
+    /// Follows a change in the patterns of the key `id`, which has these bytes.
+    fn update(&mut self, keys: &Keys, id: KeyId, key: &Key, change: Change) {
+        let Self::Ordered(automaton, lists, words) = self else {
+            return match change {
+                Change::Added => self.finder().insert(keys, id),
+                Change::Removed => self.finder().remove(keys, id, key),
+                Change::Kept => {}
+            };
+        };
+        let lists = Arc::make_mut(lists);
+        lists.forget(id);
+        let nodes = match change {
+            Change::Added => automaton.set(key, Some(id)),
+            Change::Removed => automaton.set(key, None),
+            Change::Kept => automaton.ending_with(key),
+        };
+        match lists.refresh(&nodes, keys, automaton) {
+            Some(()) => *words = words::suit(automaton, lists).then(Words::default),
+            None => *self = Self::Keys(automaton.fork()),
+        }
+    }
+}
+
+/// What an update did to a key.
+enum Change {
+    Added,
+    Removed,
+    /// It has gained or lost a pattern.
+    Kept,
 }
 
 /// A matcher of patterns that have a key.
@@ -102,13 +154,13 @@ impl Literals {
     ) -> Self {
         let keys = Arc::new(Keys::new(alphabet, patterns));
         let search = match algorithm {
-            Algorithm::Sbom => Search::Keys(Box::new(Arc::new(sbom::Sbom::new(&keys.bytes)))),
-            Algorithm::WuManber => Search::Keys(Box::new(Arc::new(wu_manber::WuManber::new(&keys.bytes)))),
+            Algorithm::Sbom => Search::Keys(Box::new(Skipping::<sbom::Sbom>::new(&keys))),
+            Algorithm::WuManber => Search::Keys(Box::new(Skipping::<wu_manber::WuManber>::new(&keys))),
             Algorithm::BoyerMoore => Search::Keys(Box::new(Arc::new(boyer_moore::BoyerMoore::new(&keys.bytes)))),
-            Algorithm::Fastest if sampler::suits(&keys.bytes) => Search::Keys(Box::new(sampler::Sampler::new(&keys))),
+            Algorithm::Fastest if sampler::suits(&keys) => Search::Keys(Box::new(sampler::Sampler::new(&keys))),
             Algorithm::AhoCorasick | Algorithm::Fastest => {
                 let automaton = AhoCorasick::new(&keys.bytes);
-                match keys.ordered_lists(&automaton) {
+                match Lists::new(&keys, &automaton) {
                     Some(lists) => {
                         let words = words::suit(&automaton, &lists).then(Words::default);
                         Search::Ordered(automaton, Arc::new(lists), words)
@@ -173,7 +225,7 @@ impl Literals {
                 }
             }
             Search::Keys(finder) => {
-                finder.find(searched, &mut self.hits);
+                finder.find(&self.keys, searched, &mut self.hits);
                 self.hits.drain(..).for_each(|hit| self.keys.confirm(chunk, hit, &mut self.found));
                 self.found.sort_unstable();
                 self.found.dedup_by_key(|&mut (end, pattern, _)| (end, pattern));
@@ -220,9 +272,37 @@ impl Matcher for Literals {
         };
         Box::new(Self::of(Arc::clone(&self.keys), search))
     }
-}
 
-/// The length of the shortest key.
-fn shortest(keys: &[Key]) -> usize {
-    keys.iter().map(|key| key.len()).min().unwrap_or(1)
+    fn prepare_updates(&mut self) {
+        self.search.finder().prepare_updates();
+    }
+
+    fn insert(&mut self, id: PatternId, pattern: &Pattern) -> bool {
+        let Some(keyed) = self.keys.keyed(id, pattern).filter(|keyed| self.search.finder().takes(&keyed.key)) else {
+            return false;
+        };
+        let twin = self.search.finder().key_of(&self.keys, &keyed.key);
+        let key = Arc::make_mut(&mut self.keys).insert(twin, keyed);
+        self.search.update(
+            &self.keys,
+            key,
+            &self.keys.bytes[key as usize],
+            if twin.is_some() { Change::Kept } else { Change::Added },
+        );
+        true
+    }
+
+    fn remove(&mut self, id: PatternId, pattern: &Pattern) -> bool {
+        let Some(Keyed { key: bytes, .. }) = self.keys.keyed(id, pattern) else { return false };
+        let Some(key) = self.search.finder().key_of(&self.keys, &bytes).filter(|&key| self.keys.has(key, id)) else {
+            return false;
+        };
+        let is_gone = Arc::make_mut(&mut self.keys).remove(key, id);
+        self.search.update(&self.keys, key, &bytes, if is_gone { Change::Removed } else { Change::Kept });
+        true
+    }
+
+    fn is_worn(&self) -> bool {
+        matches!(&self.search, Search::Keys(finder) if finder.is_worn(&self.keys))
+    }
 }

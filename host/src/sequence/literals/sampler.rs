@@ -11,7 +11,8 @@ use memchr::memmem;
 use super::aho_corasick::AhoCorasick;
 use super::bloom::{Bloom, Hash};
 use super::keys::Keys;
-use super::{Finder, Hit, Key, KeyId, shortest};
+use super::trie::{NONE, room_for_one};
+use super::{Finder, Hit, Key, KeyId};
 
 /// Shorter keys are left to the automaton.
 const MIN_KEY: usize = 4;
@@ -24,8 +25,8 @@ const COMPARISON_COST: usize = 4;
 /// After sampling has cost more than the automaton would have, this many slices go to the automaton.
 const RETREAT: u32 = 64;
 
-pub(super) fn suits(keys: &[Key]) -> bool {
-    shortest(keys) >= MIN_KEY || keys.len() <= FEW_KEYS && shortest(keys) > 1
+pub(super) fn suits(keys: &Keys) -> bool {
+    keys.shortest() >= MIN_KEY || keys.bytes.len() <= FEW_KEYS && keys.shortest() > 1
 }
 
 /// A gram of a key.
@@ -36,47 +37,84 @@ struct Entry {
     offset: u8,
     /// More bits of the gram's hash, which rule out most comparisons.
     check: u16,
+    /// The next entry of the same word.
+    next: u32,
 }
 
+#[derive(Clone)]
 struct Filter {
     bloom: Bloom,
     stride: usize,
-    /// Where the entries of each word of the Bloom filter start.
-    starts: Vec<u32>,
+    /// The first entry of each word of the Bloom filter.
+    firsts: Vec<u32>,
     entries: Vec<Entry>,
+    free: Vec<u32>,
 }
 
 fn check(hash: Hash) -> u16 {
     (hash.rest >> 6) as u16
 }
 
-impl Filter {
-    fn new(keys: &[Key]) -> Self {
-        // A longer gram passes less often, and a longer stride makes fewer tests.
-        let shortest = shortest(keys);
-        let stride = match shortest {
-            9.. => 4,
-            6.. => 2,
-            _ => 1,
-        };
-        let mut bloom = Bloom::new((shortest - stride + 1).min(8), 2 * keys.len() * stride);
-        let grams =
-            || (0..).zip(keys).flat_map(|(id, key)| (0..stride).map(move |offset| (id, offset, &key[offset..])));
+/// The gram and the stride for keys of at least some length. A longer gram passes less often, and a longer stride
+/// makes fewer tests.
+fn shape(shortest: usize) -> (usize, usize) {
+    let stride = match shortest {
+        9.. => 4,
+        6.. => 2,
+        _ => 1,
+    };
+    ((shortest - stride + 1).min(8), stride)
+}
 
-        let mut starts = vec![0u32; bloom.word_count() + 1];
-        for (_, _, gram) in grams() {
-            let hash = bloom.hash(gram);
-            bloom.insert(hash);
-            starts[hash.word] += 1;
+impl Filter {
+    fn new(keys: &Keys) -> Self {
+        let (gram, stride) = shape(keys.shortest());
+        let bloom = Bloom::new(gram, 2 * keys.bytes.len() * stride);
+        let (firsts, entries) = (vec![NONE; bloom.word_count()], Vec::with_capacity(keys.bytes.len() * stride));
+        let mut filter = Self { bloom, stride, firsts, entries, free: Vec::new() };
+        (0..).zip(&keys.bytes).for_each(|(id, key)| filter.insert(id, key));
+        filter
+    }
+
+    fn insert(&mut self, id: KeyId, key: &[u8]) {
+        for offset in 0..self.stride {
+            let hash = self.bloom.hash(&key[offset..]);
+            self.bloom.insert(hash);
+            let place = self.free.pop().unwrap_or_else(|| {
+                room_for_one(&mut self.entries).push(Entry::default());
+                self.entries.len() as u32 - 1
+            });
+            let next = std::mem::replace(&mut self.firsts[hash.word], place);
+            self.entries[place as usize] = Entry { key: id, offset: offset as u8, check: check(hash), next };
         }
-        (1..starts.len()).for_each(|word| starts[word] += starts[word - 1]);
-        let mut entries = vec![Entry::default(); keys.len() * stride];
-        for (key, offset, gram) in grams() {
-            let hash = bloom.hash(gram);
-            starts[hash.word] -= 1;
-            entries[starts[hash.word] as usize] = Entry { key, offset: offset as u8, check: check(hash) };
+    }
+
+    /// Each word that the key is in is made anew from the other keys in it.
+    fn remove(&mut self, keys: &Keys, id: KeyId, key: &[u8]) {
+        for word in (0..self.stride).map(|offset| self.bloom.hash(&key[offset..]).word).collect::<Vec<_>>() {
+            let mut place = std::mem::replace(&mut self.firsts[word], NONE);
+            self.bloom.clear(word);
+            while let Some(entry) = self.entries.get_mut(place as usize) {
+                let next = entry.next;
+                if entry.key == id {
+                    self.free.push(place);
+                } else {
+                    self.bloom.insert(self.bloom.hash(&keys.bytes[entry.key as usize][entry.offset.into()..]));
+                    entry.next = std::mem::replace(&mut self.firsts[word], place);
+                }
+                place = next;
+            }
         }
-        Self { bloom, stride, starts, entries }
+    }
+
+    #[inline]
+    fn entries_of(&self, word: usize) -> impl Iterator<Item = &Entry> {
+        let entry = |place: u32| self.entries.get(place as usize);
+        std::iter::successors(entry(self.firsts[word]), move |before| entry(before.next))
+    }
+
+    fn takes(&self, key: &[u8]) -> bool {
+        key.len() >= self.bloom.gram + self.stride - 1
     }
 
     /// Appends the hits, or gives up, with `None`, once that has cost more than the automaton would.
@@ -85,9 +123,12 @@ impl Filter {
         self.bloom.sift(bytes, self.stride, places);
         for at in places.drain(..).map(|at| at as usize) {
             let hash = self.bloom.hash(&bytes[at..]);
-            let entries = &self.entries[self.starts[hash.word] as usize..self.starts[hash.word + 1] as usize];
-            allowance = allowance.checked_sub(COMPARISON_COST + entries.len())?;
-            for &Entry { key, offset, .. } in entries.iter().filter(|entry| entry.check == check(hash)) {
+            allowance = allowance.checked_sub(COMPARISON_COST)?;
+            for &Entry { key, offset, check: theirs, .. } in self.entries_of(hash.word) {
+                allowance = allowance.checked_sub(1)?;
+                if theirs != check(hash) {
+                    continue;
+                }
                 let (text, start) = (&keys[key as usize], at.checked_sub(offset.into()));
                 allowance = allowance.checked_sub(COMPARISON_COST + text.len() / 32)?;
                 hits.extend(
@@ -101,6 +142,7 @@ impl Filter {
     }
 }
 
+#[derive(Clone)]
 enum Method {
     Filter(Filter),
     Few(Vec<memmem::Finder<'static>>),
@@ -122,7 +164,6 @@ fn find_few(finders: &[memmem::Finder<'_>], bytes: &[u8], hits: &mut Vec<Hit>) -
 
 #[derive(Clone)]
 pub(super) struct Sampler {
-    keys: Arc<Keys>,
     method: Arc<Method>,
     /// For input that defeats sampling. It is built when that first happens.
     shared_fallback: Arc<OnceLock<AhoCorasick>>,
@@ -132,15 +173,14 @@ pub(super) struct Sampler {
 }
 
 impl Sampler {
-    pub(super) fn new(keys: &Arc<Keys>) -> Self {
+    pub(super) fn new(keys: &Keys) -> Self {
         let bytes = &keys.bytes;
         let method =
-            match bytes.len() <= FEW_KEYS && bytes.iter().all(|key| key.len() <= 32) || shortest(bytes) < MIN_KEY {
+            match bytes.len() <= FEW_KEYS && bytes.iter().all(|key| key.len() <= 32) || keys.shortest() < MIN_KEY {
                 true => Method::Few(bytes.iter().map(|key| memmem::Finder::new(key).into_owned()).collect()),
-                false => Method::Filter(Filter::new(bytes)),
+                false => Method::Filter(Filter::new(keys)),
             };
         Self {
-            keys: Arc::clone(keys),
             method: Arc::new(method),
             shared_fallback: Arc::default(),
             fallback: None,
@@ -148,14 +188,26 @@ impl Sampler {
             places: Vec::new(),
         }
     }
+
+    /// Changes the filter and, if it has been built, sets a key of the automaton.
+    fn change(&mut self, change: impl FnOnce(&mut Filter), key: &Key, id: Option<KeyId>) {
+        if let Method::Filter(filter) = Arc::make_mut(&mut self.method) {
+            change(filter);
+        }
+        self.fallback = None;
+        // Forks keep the old one.
+        let mut fallback = Arc::unwrap_or_clone(std::mem::take(&mut self.shared_fallback));
+        fallback.get_mut().map(|automaton| automaton.set(key, id));
+        self.shared_fallback = Arc::new(fallback);
+    }
 }
 
 impl Finder for Sampler {
-    fn find(&mut self, bytes: &[u8], hits: &mut Vec<Hit>) {
+    fn find(&mut self, keys: &Keys, bytes: &[u8], hits: &mut Vec<Hit>) {
         if self.retreat == 0 {
             let before = hits.len();
             let finished = match &*self.method {
-                Method::Filter(filter) => filter.find(&self.keys.bytes, bytes, &mut self.places, hits),
+                Method::Filter(filter) => filter.find(&keys.bytes, bytes, &mut self.places, hits),
                 Method::Few(finders) => find_few(finders, bytes, hits),
             };
             if finished.is_some() {
@@ -165,11 +217,34 @@ impl Finder for Sampler {
             self.retreat = RETREAT;
         }
         self.retreat -= 1;
-        let build = || self.shared_fallback.get_or_init(|| AhoCorasick::new(&self.keys.bytes)).clone();
-        self.fallback.get_or_insert_with(build).find(bytes, hits);
+        let build = || self.shared_fallback.get_or_init(|| AhoCorasick::new(&keys.bytes)).clone();
+        self.fallback.get_or_insert_with(build).find(keys, bytes, hits);
     }
 
     fn fork(&self) -> Box<dyn Finder> {
         Box::new(self.clone())
+    }
+
+    fn key_of(&self, keys: &Keys, key: &[u8]) -> Option<KeyId> {
+        let Method::Filter(filter) = &*self.method else { return None };
+        let entries = filter.takes(key).then(|| filter.entries_of(filter.bloom.hash(key).word))?;
+        entries.map(|entry| entry.key).find(|&id| *keys.bytes[id as usize] == *key)
+    }
+
+    fn takes(&self, key: &[u8]) -> bool {
+        matches!(&*self.method, Method::Filter(filter) if filter.takes(key))
+    }
+
+    fn insert(&mut self, keys: &Keys, id: KeyId) {
+        let key = &keys.bytes[id as usize];
+        self.change(|filter| filter.insert(id, key), key, Some(id));
+    }
+
+    fn remove(&mut self, keys: &Keys, id: KeyId, key: &Key) {
+        self.change(|filter| filter.remove(keys, id, key), key, None);
+    }
+
+    fn is_worn(&self, keys: &Keys) -> bool {
+        matches!(&*self.method, Method::Filter(filter) if shape(keys.shortest()).1 > filter.stride)
     }
 }

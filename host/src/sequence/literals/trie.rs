@@ -2,9 +2,7 @@
 
 use std::collections::VecDeque;
 
-use rustc_hash::FxHashMap;
-
-use super::{Hit, Key, KeyId};
+use super::{Key, KeyId};
 
 pub(super) type NodeId = u32;
 
@@ -24,20 +22,41 @@ pub(super) struct Node {
     next_sibling: NodeId,
 }
 
-pub(super) struct Trie(pub(super) Vec<Node>);
+#[derive(Clone)]
+pub(super) struct Trie {
+    pub(super) nodes: Vec<Node>,
+    /// The nodes below this are *front* ones, which their owner may treat better.
+    pub(super) front: NodeId,
+    /// The other free nodes, and the front ones.
+    free: [Vec<NodeId>; 2],
+}
+
+/// Makes room for one more item. Doubling, as `push` would, wastes too much of a table that seldom grows.
+pub(super) fn room_for_one<T>(items: &mut Vec<T>) -> &mut Vec<T> {
+    if items.len() == items.capacity() {
+        items.reserve_exact(items.len() / 32 + 16);
+    }
+    items
+}
+
+fn leaf(byte: u8) -> Node {
+    Node { byte, key: NONE, first_child: NONE, next_sibling: NONE }
+}
 
 impl Trie {
-    /// The trie of distinct, sorted keys. Its first nodes are numbered breadth first, and the others depth first, which
+    /// The trie of the keys that are not empty, all distinct. Its first nodes are numbered breadth first, and the others depth first, which
     /// puts the rest of a key in a few lines of the cache.
     pub(super) fn new(keys: &[Key]) -> Self {
-        let leaf = |byte| Node { byte, key: NONE, first_child: NONE, next_sibling: NONE };
+        let mut order: Vec<KeyId> = (0..keys.len() as KeyId).filter(|&id| !keys[id as usize].is_empty()).collect();
+        order.sort_by_key(|&id| &keys[id as usize]);
+        let keys: Vec<&[u8]> = order.iter().map(|&id| &*keys[id as usize]).collect();
         let mut nodes = vec![leaf(0)];
         let mut waiting = VecDeque::from([(0, 0..keys.len() as u32, 0u32)]);
         while let Some((parent, mut range, depth)) =
             if nodes.len() < SHALLOW { waiting.pop_front() } else { waiting.pop_back() }
         {
             if !range.is_empty() && keys[range.start as usize].len() == depth as usize {
-                (nodes[parent].key, range.start) = (range.start, range.start + 1);
+                (nodes[parent].key, range.start) = (order[range.start as usize], range.start + 1);
             }
             let below = &keys[range.start as usize..range.end as usize];
             for (index, sharing) in below.chunk_by(|a, b| a[depth as usize] == b[depth as usize]).enumerate() {
@@ -50,14 +69,14 @@ impl Trie {
             }
         }
         nodes.shrink_to_fit();
-        Self(nodes)
+        Self { nodes, front: 0, free: Default::default() }
     }
 
     /// Every node, level by level.
     pub(super) fn breadth_first(&self) -> Vec<NodeId> {
-        let mut order = Vec::with_capacity(self.0.len());
+        let mut order = Vec::with_capacity(self.nodes.len());
         order.push(ROOT);
-        for index in 0..self.0.len() {
+        for index in 0..self.nodes.len() {
             order.extend(self.children(order[index]).map(|(_, child)| child));
         }
         order
@@ -67,10 +86,10 @@ impl Trie {
     #[inline]
     pub(super) fn children(&self, node: NodeId) -> impl Iterator<Item = (u8, NodeId)> {
         let known = |node: NodeId| (node != NONE).then_some(node);
-        std::iter::successors(known(self.0[node as usize].first_child), move |&child| {
-            known(self.0[child as usize].next_sibling)
+        std::iter::successors(known(self.nodes[node as usize].first_child), move |&child| {
+            known(self.nodes[child as usize].next_sibling)
         })
-        .map(|child| (self.0[child as usize].byte, child))
+        .map(|child| (self.nodes[child as usize].byte, child))
     }
 
     #[inline]
@@ -78,53 +97,70 @@ impl Trie {
         self.children(node).find(|child| child.0 >= byte).filter(|child| child.0 == byte).map(|child| child.1)
     }
 
+    pub(super) fn find(&self, bytes: &[u8]) -> Option<NodeId> {
+        bytes.iter().try_fold(ROOT, |node, &byte| self.child(node, byte))
+    }
+
+    pub(super) fn key_of(&self, bytes: &[u8]) -> Option<KeyId> {
+        self.find(bytes).map(|node| self.nodes[node as usize].key).filter(|&key| key != NONE)
+    }
+
+    /// The root, and the node after each byte for as long as there is one.
+    pub(super) fn path(&self, bytes: &[u8]) -> Vec<NodeId> {
+        let mut bytes = bytes.iter();
+        std::iter::successors(Some(ROOT), |&node| self.child(node, *bytes.next()?)).collect()
+    }
+
+    /// The link that leads to the first child of `parent` whose byte is `byte` or more.
+    fn link_to(&mut self, parent: NodeId, byte: u8) -> &mut NodeId {
+        match self.children(parent).take_while(|child| child.0 < byte).last() {
+            Some((_, elder)) => &mut self.nodes[elder as usize].next_sibling,
+            None => &mut self.nodes[parent as usize].first_child,
+        }
+    }
+
+    /// Adds a leaf, in a free node if there is one. That may be a front node only if it `suits_front`.
+    pub(super) fn add_child(&mut self, parent: NodeId, byte: u8, suits_front: bool) -> NodeId {
+        let child = self.free[1].pop_if(|_| suits_front).or_else(|| self.free[0].pop()).unwrap_or_else(|| {
+            room_for_one(&mut self.nodes).push(leaf(byte));
+            self.nodes.len() as NodeId - 1
+        });
+        self.nodes[child as usize] =
+            Node { next_sibling: std::mem::replace(self.link_to(parent, byte), child), ..leaf(byte) };
+        child
+    }
+
+    /// Frees a child that has no key and no children, and returns whether it was such.
+    pub(super) fn remove_if_bare(&mut self, parent: NodeId, child: NodeId) -> bool {
+        let Node { byte, key: NONE, first_child: NONE, next_sibling } = self.nodes[child as usize] else {
+            return false;
+        };
+        *self.link_to(parent, byte) = next_sibling;
+        self.free[usize::from(child < self.front)].push(child);
+        true
+    }
+
+    pub(super) fn insert(&mut self, id: KeyId, key: &[u8]) {
+        let node = key
+            .iter()
+            .fold(ROOT, |node, &byte| self.child(node, byte).unwrap_or_else(|| self.add_child(node, byte, false)));
+        self.nodes[node as usize].key = id;
+    }
+
+    pub(super) fn remove(&mut self, key: &[u8]) {
+        let path = self.path(key);
+        self.nodes[path[key.len()] as usize].key = NONE;
+        path.windows(2).rev().all(|pair| self.remove_if_bare(pair[0], pair[1]));
+    }
+
     /// A column for each byte, such that bytes in no key share column 0; and the number of columns.
     pub(super) fn columns(&self) -> ([u16; 256], usize) {
         let (mut columns, mut count) = ([0; 256], 1);
-        for node in &self.0[1..] {
+        for node in &self.nodes[1..] {
             if columns[usize::from(node.byte)] == 0 {
                 (columns[usize::from(node.byte)], count) = (count, count + 1);
             }
         }
         (columns, count.into())
-    }
-}
-
-/// Confirms the places at which a skipping search has stopped. Those searches look at a window of the first bytes
-/// of each key; a trie then follows all the keys that share the window at once.
-pub(super) struct Windows {
-    /// The bytes in a window.
-    pub(super) length: usize,
-    trie: Trie,
-    /// The node after each window.
-    pub(super) nodes: FxHashMap<Key, NodeId>,
-}
-
-impl Windows {
-    /// A longer window would hardly skip further, and its tables would be larger.
-    const MAX_LENGTH: usize = 32;
-
-    pub(super) fn new(keys: &[Key]) -> Self {
-        let (length, trie) = (super::shortest(keys).min(Self::MAX_LENGTH), Trie::new(keys));
-        let node =
-            |window: &[u8]| Some((window.into(), window.iter().try_fold(ROOT, |node, &byte| trie.child(node, byte))?));
-        let nodes = keys
-            .chunk_by(|a, b| a[..length] == b[..length])
-            .filter_map(|sharing| node(&sharing[0][..length]))
-            .collect();
-        Self { length, trie, nodes }
-    }
-
-    /// Appends the keys that start at `start`.
-    pub(super) fn confirm(&self, bytes: &[u8], start: usize, hits: &mut Vec<Hit>) {
-        let mut end = start + self.length;
-        let mut reached = self.nodes.get(&bytes[start..end]).copied();
-        while let Some(node) = reached {
-            hits.extend(
-                Some(Hit { end: end as u32, key: self.trie.0[node as usize].key }).filter(|hit| hit.key != NONE),
-            );
-            reached = bytes.get(end).and_then(|&byte| self.trie.child(node, byte));
-            end += 1;
-        }
     }
 }

@@ -9,7 +9,7 @@ use std::ops::Range;
 use polychron_store::PatternId;
 
 use super::aho_corasick::AhoCorasick;
-use super::keys::Lists;
+use super::lists::Lists;
 
 const MAX_WORD: usize = 16;
 const SLOT_BITS: u32 = 17;
@@ -63,7 +63,7 @@ pub(super) struct Words {
 }
 
 /// Whether remembering words can pay.
-pub(super) fn suit(automaton: &AhoCorasick, lists: &Lists<PatternId>) -> bool {
+pub(super) fn suit(automaton: &AhoCorasick, lists: &Lists) -> bool {
     automaton.outgrows_table() && lists.longest() <= MAX_LIST
 }
 
@@ -74,7 +74,7 @@ impl Words {
         &mut self,
         bytes: &[u8],
         automaton: &mut AhoCorasick,
-        lists: &Lists<PatternId>,
+        lists: &Lists,
         mut each: impl FnMut(&[Ending]),
     ) -> bool {
         if self.retreat > 0 {
@@ -111,7 +111,7 @@ impl Words {
 
     /// Finds the matches of the words that are not remembered. They are joined into one text, so that the automaton can
     /// read several parts of it side by side.
-    fn learn(&mut self, bytes: &[u8], automaton: &mut AhoCorasick, lists: &Lists<PatternId>) {
+    fn learn(&mut self, bytes: &[u8], automaton: &mut AhoCorasick, lists: &Lists) {
         let (mut text, mut new) = (Vec::new(), Vec::new());
         for (&[start, end], word) in
             self.edges.as_chunks().0.iter().zip(&mut self.fetched).filter(|(_, word)| !word.is_known)

@@ -11,11 +11,12 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use polychron_circuit::sequence::{Network, Neuron, Source};
+use polychron_store::sequence::Pattern;
 use polychron_store::{Batch, Matcher, PatternId, Report, Sink, with_symbols};
 use rustc_hash::FxHashSet;
 
 use self::gate::Block;
-use self::taps::{Quad, Taps};
+use self::taps::{Quad, SILENT, Taps};
 use super::cpu::Cpu;
 use super::relay::Openings;
 use super::train::{STEPS, Train};
@@ -41,12 +42,14 @@ struct Probe {
 #[derive(Clone)]
 pub(super) struct Sliced {
     cpu: Cpu,
-    neurons: Arc<[Neuron]>,
+    neurons: Arc<Vec<Neuron>>,
     taps: Taps,
     probes: Vec<Probe>,
     /// The first of each neuron's `relays`: for each relay from a neuron, one for each number of mismatches.
-    first_relay: Arc<[u32]>,
+    first_relay: Vec<u32>,
     relays: Vec<Openings>,
+    /// The neurons of patterns that have been removed.
+    removed: usize,
     /// The steps before the current block, counted across streams.
     steps: u64,
     block: Block,
@@ -62,27 +65,42 @@ pub(super) struct Sliced {
 
 impl Sliced {
     pub(super) fn new(network: &Network, cpu: Cpu) -> Self {
-        let mut relays = 0;
-        let place = |neuron: &Neuron| {
-            let first = relays;
-            relays += neuron_relays(neuron) as u32 * (u32::from(neuron.budget) + 1);
-            first
-        };
-        let first_relay = network.neurons.iter().map(place).collect();
-        let alone = |neuron: &Neuron| neuron.is_output && neuron.budget == 0 && neuron_relays(neuron) == 0;
-        Self {
+        let mut sliced = Self {
             cpu,
-            neurons: network.neurons.clone().into(),
+            neurons: Arc::default(),
             taps: Taps::new(network),
-            probes: network.neurons.iter().map(|neuron| Probe { first: [0; 4], alone: alone(neuron) }).collect(),
-            first_relay,
-            relays: vec![Openings::default(); relays as usize],
+            probes: Vec::new(),
+            first_relay: Vec::new(),
+            relays: Vec::new(),
+            removed: 0,
             steps: 0,
             block: Block::default(),
-            fired: vec![None; network.neurons.len()],
+            fired: Vec::new(),
             trains: Vec::new(),
             within: Vec::new(),
             hits: Vec::new(),
+        };
+        sliced.append(network);
+        sliced
+    }
+
+    /// Appends neurons whose taps are there already.
+    fn append(&mut self, network: &Network) {
+        let neurons = Arc::make_mut(&mut self.neurons);
+        let before = neurons.len() as u32;
+        neurons.reserve(network.neurons.len());
+        for mut neuron in network.neurons.iter().cloned() {
+            for relay in &mut neuron.relays {
+                if let Source::Neuron(source) = &mut relay.source {
+                    source.0 += before;
+                }
+            }
+            let (relays, first) = (neuron_relays(&neuron), self.taps.quads(neurons.len())[0]);
+            self.probes.push(Probe { first, alone: neuron.is_output && neuron.budget == 0 && relays == 0 });
+            self.first_relay.push(self.relays.len() as u32);
+            self.relays.resize(self.relays.len() + relays * (usize::from(neuron.budget) + 1), Openings::default());
+            self.fired.push(None);
+            neurons.push(neuron);
         }
     }
 
@@ -142,6 +160,34 @@ impl Matcher for Sliced {
         Box::new(self.clone())
     }
 
+    fn insert(&mut self, id: PatternId, pattern: &Pattern) -> bool {
+        let network = Network::new(self.taps.alphabet(), [(id, pattern)]);
+        self.taps.append(&network);
+        self.append(&network);
+        true
+    }
+
+    fn remove(&mut self, id: PatternId, _: &Pattern) -> bool {
+        // A replaced pattern's older neurons come before its present ones.
+        let Some(output) = self.neurons.iter().rposition(|neuron| neuron.pattern == id && neuron.is_output) else {
+            return false;
+        };
+        if self.probes[output].first == SILENT {
+            return false;
+        }
+        let first = self.neurons[..output].iter().rposition(|neuron| neuron.is_output).map_or(0, |before| before + 1);
+        for neuron in first..=output {
+            self.taps.silence(neuron);
+            self.probes[neuron] = Probe { first: SILENT, alone: true };
+            self.removed += 1;
+        }
+        true
+    }
+
+    fn is_worn(&self) -> bool {
+        self.removed > 16 + self.neurons.len() / 16
+    }
+
     fn scan(&mut self, batch: &Batch, sink: &mut dyn Sink) {
         let mut report = Report::new(batch, sink);
         for start in (0..batch.symbols.len()).step_by(STEPS) {
@@ -152,8 +198,7 @@ impl Matcher for Sliced {
                 #[inline(always)]
                 || self.run_block(batch, range),
             );
-            // The sort is stable, and neurons run in the store's order.
-            self.hits.sort_by_key(|hit| hit.0);
+            self.hits.sort();
             for (step, pattern, mismatches) in self.hits.drain(..) {
                 report.push(start + usize::from(step) + 1, pattern, mismatches);
             }

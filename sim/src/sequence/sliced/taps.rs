@@ -2,9 +2,9 @@
 
 use std::sync::Arc;
 
-use polychron_circuit::sequence::{Network, Synapse};
-use polychron_store::Symbol;
-use polychron_store::sequence::Partition;
+use polychron_circuit::sequence::{InputId, Network, Synapse};
+use polychron_store::sequence::{Class, Partition};
+use polychron_store::{Alphabet, Symbol};
 
 use crate::sequence::train::{History, STEPS, Train};
 
@@ -13,15 +13,23 @@ pub(super) type Quad = [u32; 4];
 
 /// The tap that always spikes, which fills a neuron's last quad.
 const ALWAYS: u32 = 0;
+/// The quad of a removed neuron: tap 1 never spikes.
+pub(super) const SILENT: Quad = [1; 4];
+/// The taps before those of the synapses.
+const FIXED_TAPS: usize = 2;
 
 /// The steps whose spikes are counted to rank the taps.
 const SAMPLE_STEPS: u64 = 16 * STEPS as u64;
 
+#[derive(Clone)]
 struct Wiring {
+    alphabet: Alphabet,
+    /// The class of each input neuron.
+    classes: Vec<Class>,
     partition: Partition,
     /// The blocks of the partition that make each input neuron spike.
     blocks: Vec<Vec<u32>>,
-    /// The distinct synapses, in order. Tap `i + 1` is synapse `i`.
+    /// The distinct synapses, each of which has a tap.
     synapses: Vec<Synapse>,
     /// Where each neuron's quads start.
     first_quad: Vec<u32>,
@@ -43,32 +51,81 @@ pub(super) struct Taps {
     next_ranking: u64,
 }
 
+fn in_quads(mut taps: impl ExactSizeIterator<Item = u32>) -> impl Iterator<Item = Quad> {
+    (0..taps.len().div_ceil(4).max(1)).map(move |_| std::array::from_fn(|_| taps.next().unwrap_or(ALWAYS)))
+}
+
+/// The index of an item, which is added if it is missing.
+fn index_of<T: Clone + PartialEq>(items: &mut Vec<T>, item: &T) -> usize {
+    items.iter().position(|known| known == item).unwrap_or_else(|| {
+        items.push(item.clone());
+        items.len() - 1
+    })
+}
+
 impl Taps {
     pub(super) fn new(network: &Network) -> Self {
-        let (partition, blocks) = crate::sequence::partition(network);
+        let (partition, blocks) = crate::sequence::partition(network.alphabet, &network.inputs);
         let mut synapses: Vec<Synapse> = network.neurons.iter().flat_map(|neuron| &neuron.synapses).copied().collect();
         synapses.sort_unstable();
         synapses.dedup();
         synapses.shrink_to_fit();
         let (mut quads, mut first_quad) = (Vec::new(), vec![0]);
         for neuron in &network.neurons {
-            let mut taps = neuron.synapses.iter().map(|synapse| synapses.partition_point(|s| s <= synapse) as u32);
-            for _ in 0..neuron.synapses.len().div_ceil(4).max(1) {
-                quads.push(std::array::from_fn(|_| taps.next().unwrap_or(ALWAYS)));
-            }
+            let taps =
+                neuron.synapses.iter().map(|synapse| (FIXED_TAPS + synapses.partition_point(|s| s < synapse)) as u32);
+            quads.extend(in_quads(taps));
             first_quad.push(quads.len() as u32);
         }
         Self {
             quads,
             block_trains: vec![Train::NONE; partition.block_count()],
             inputs: vec![History::EMPTY; blocks.len()],
-            trains: vec![Train::ALL; synapses.len() + 1],
+            trains: [Train::ALL].into_iter().chain(vec![Train::NONE; synapses.len() + 1]).collect(),
             previous_steps: 0,
             spikes: vec![0; blocks.len()],
             steps: 0,
             next_ranking: 0,
-            wiring: Arc::new(Wiring { partition, blocks, synapses, first_quad }),
+            wiring: Arc::new(Wiring {
+                alphabet: network.alphabet,
+                classes: network.inputs.clone(),
+                partition,
+                blocks,
+                synapses,
+                first_quad,
+            }),
         }
+    }
+
+    pub(super) fn alphabet(&self) -> Alphabet {
+        self.wiring.alphabet
+    }
+
+    /// Appends the neurons of another network, which share the input neurons and the taps that are here already.
+    pub(super) fn append(&mut self, network: &Network) {
+        let wiring = Arc::make_mut(&mut self.wiring);
+        let inputs: Vec<_> =
+            network.inputs.iter().map(|class| InputId(index_of(&mut wiring.classes, class) as u32)).collect();
+        if wiring.classes.len() > wiring.blocks.len() {
+            (wiring.partition, wiring.blocks) = crate::sequence::partition(wiring.alphabet, &wiring.classes);
+            self.block_trains.resize(wiring.partition.block_count(), Train::NONE);
+            self.inputs.resize(wiring.classes.len(), History::EMPTY);
+            self.spikes.resize(wiring.classes.len(), 0);
+        }
+        for neuron in &network.neurons {
+            let tap = |&Synapse { input, delay }: &Synapse| {
+                (FIXED_TAPS + index_of(&mut wiring.synapses, &Synapse { input: inputs[input.index()], delay })) as u32
+            };
+            self.quads.extend(in_quads(neuron.synapses.iter().map(tap)));
+            wiring.first_quad.push(self.quads.len() as u32);
+        }
+        self.trains.resize(FIXED_TAPS + wiring.synapses.len(), Train::NONE);
+        self.next_ranking = self.next_ranking.min(self.steps + SAMPLE_STEPS);
+    }
+
+    /// Takes all its spikes from a neuron.
+    pub(super) fn silence(&mut self, neuron: usize) {
+        self.quads[self.wiring.first_quad[neuron] as usize..self.wiring.first_quad[neuron + 1] as usize].fill(SILENT);
     }
 
     /// Computes every tap for a block of symbols.
@@ -90,7 +147,7 @@ impl Taps {
                 *spikes += train.count();
             }
         }
-        for (train, synapse) in self.trains[1..].iter_mut().zip(synapses) {
+        for (train, synapse) in self.trains[FIXED_TAPS..].iter_mut().zip(synapses) {
             *train = self.inputs[synapse.input.index()].delayed(synapse.delay);
         }
         self.previous_steps = symbols.len();
@@ -103,8 +160,9 @@ impl Taps {
             return false;
         }
         let Wiring { synapses, first_quad, .. } = &*self.wiring;
-        let spikes =
-            |&tap: &u32| tap.checked_sub(1).map_or(u32::MAX, |i| self.spikes[synapses[i as usize].input.index()]);
+        let spikes = |&tap: &u32| {
+            (tap as usize).checked_sub(FIXED_TAPS).map_or(u32::MAX, |i| self.spikes[synapses[i].input.index()])
+        };
         for ends in first_quad.windows(2) {
             self.quads[ends[0] as usize..ends[1] as usize].as_flattened_mut().sort_unstable_by_key(spikes);
         }

@@ -1,7 +1,11 @@
 //! Aho-Corasick: a trie with failure links, and a full table of transitions for the nodes nearest the root.
 
+mod update;
+
 use std::sync::Arc;
 
+use self::update::Inverse;
+use super::keys::Keys;
 use super::trie::{NONE, NodeId, ROOT, SHALLOW, Trie};
 use super::{Finder, Hit, Key, KeyId};
 
@@ -15,6 +19,7 @@ const PARTS: usize = 8;
 type State = u32;
 const HAS_KEY: State = 1 << 31;
 
+#[derive(Clone)]
 struct Automaton {
     trie: Trie,
     /// For each node, the node of its longest proper suffix.
@@ -27,16 +32,24 @@ struct Automaton {
     columns: [u32; 256],
     /// The first nodes, which have a row in the table.
     rows: u32,
+    /// The rows that there is room for.
+    height: u32,
+    /// The depth of the deepest node with a row; any, if all have one.
+    row_depth: u32,
     /// Column by column, so that the entries of the shallow nodes, which are used most, share lines of the cache.
     table: Vec<State>,
     longest_key: usize,
+    /// For each node, unless there have been no updates.
+    inverse: Vec<Inverse>,
 }
 
 impl Automaton {
     fn new(keys: &[Key], table_bytes: usize) -> Self {
-        let trie = Trie::new(keys);
-        let (nodes, (columns, width)) = (trie.0.len(), trie.columns());
-        let rows = (table_bytes / size_of::<State>() / width).clamp(1, nodes.min(SHALLOW));
+        let mut trie = Trie::new(keys);
+        let (nodes, (columns, width)) = (trie.nodes.len(), trie.columns());
+        // A few rows are spare, for the nodes of keys that are added.
+        let rows = (table_bytes / size_of::<State>() / width).clamp(1, (nodes + nodes / 16 + 16).min(SHALLOW));
+        trie.front = rows as NodeId;
         let mut automaton = Self {
             trie,
             failures: vec![ROOT; nodes],
@@ -44,8 +57,11 @@ impl Automaton {
             shorter: vec![NONE; keys.len()],
             columns: columns.map(|column| u32::from(column) * rows as u32),
             rows: 0,
+            height: rows as u32,
+            row_depth: u32::MAX,
+            inverse: Vec::new(),
             table: vec![ROOT; rows * width],
-            longest_key: keys.iter().map(|key| key.len()).max().unwrap_or(1),
+            longest_key: keys.iter().map(|key| key.len()).max().unwrap_or(0).max(1),
         };
         // Breadth first, a node's failure link leads to a node that is already complete.
         let mut children = Vec::new();
@@ -60,11 +76,18 @@ impl Automaton {
                 automaton.add_row(rows, failure, &children);
             }
         }
+        if nodes > rows {
+            // The first nodes are numbered level by level.
+            let first_below =
+                |&first: &NodeId| (first..rows as NodeId).find_map(|node| automaton.trie.children(node).next());
+            automaton.row_depth =
+                std::iter::successors(Some(ROOT), |first| first_below(first).map(|child| child.1)).count() as u32 - 1;
+        }
         automaton
     }
 
     fn link(&mut self, node: NodeId, failure: NodeId) {
-        let (own, inherited) = (self.trie.0[node as usize].key, self.longest[failure as usize]);
+        let (own, inherited) = (self.trie.nodes[node as usize].key, self.longest[failure as usize]);
         self.failures[node as usize] = failure;
         self.longest[node as usize] = if own == NONE { inherited } else { own };
         if own != NONE {
@@ -157,7 +180,7 @@ impl AhoCorasick {
 
     /// Whether there are more nodes than the table has room for.
     pub(super) fn outgrows_table(&self) -> bool {
-        (self.automaton.rows as usize) < self.automaton.trie.0.len()
+        (self.automaton.rows as usize) < self.automaton.trie.nodes.len()
     }
 
     #[inline]
@@ -165,9 +188,33 @@ impl AhoCorasick {
         self.automaton.columns[usize::from(byte)] != 0
     }
 
-    /// For each node, the longest key that ends there.
-    pub(super) fn longest_keys(&self) -> impl Iterator<Item = Option<KeyId>> {
-        self.automaton.longest.iter().map(|&key| (key != NONE).then_some(key))
+    pub(super) fn node_count(&self) -> NodeId {
+        self.automaton.longest.len() as NodeId
+    }
+
+    /// The longest key that ends at a node.
+    pub(super) fn longest_key(&self, node: NodeId) -> Option<KeyId> {
+        Some(self.automaton.longest[node as usize]).filter(|&key| key != NONE)
+    }
+
+    /// The key that leads to a node.
+    pub(super) fn own_key(&self, node: NodeId) -> Option<KeyId> {
+        Some(self.automaton.trie.nodes[node as usize].key).filter(|&key| key != NONE)
+    }
+
+    /// Adds or, with `None`, removes a key. Returns the nodes whose keys have changed, each after its failure.
+    pub(super) fn set(&mut self, key: &Key, id: Option<KeyId>) -> Vec<NodeId> {
+        let automaton = Arc::make_mut(&mut self.automaton);
+        match id {
+            Some(id) => automaton.insert(id, key),
+            None => automaton.remove(key),
+        }
+    }
+
+    /// The nodes that end with a key, each after its failure.
+    pub(super) fn ending_with(&mut self, key: &Key) -> Vec<NodeId> {
+        self.prepare_updates();
+        self.automaton.trie.find(key).map(|node| self.automaton.ending_with(node)).unwrap_or_default()
     }
 
     /// Each end of a key, in order. In place of a key, a hit has the node that was reached there.
@@ -192,7 +239,7 @@ impl AhoCorasick {
 }
 
 impl Finder for AhoCorasick {
-    fn find(&mut self, bytes: &[u8], hits: &mut Vec<Hit>) {
+    fn find(&mut self, _: &Keys, bytes: &[u8], hits: &mut Vec<Hit>) {
         let count = self.find_nodes(bytes).len();
         for &Hit { end, key: node } in &self.hits[..count] {
             let key = self.automaton.longest[node as usize];
@@ -203,26 +250,66 @@ impl Finder for AhoCorasick {
     fn fork(&self) -> Box<dyn Finder> {
         Box::new(self.clone())
     }
+
+    fn prepare_updates(&mut self) {
+        Arc::make_mut(&mut self.automaton).invert_links();
+    }
+
+    fn key_of(&self, _: &Keys, key: &[u8]) -> Option<KeyId> {
+        self.automaton.trie.key_of(key)
+    }
+
+    fn takes(&self, _: &[u8]) -> bool {
+        true
+    }
+
+    fn insert(&mut self, keys: &Keys, id: KeyId) {
+        self.set(&keys.bytes[id as usize], Some(id));
+    }
+
+    fn remove(&mut self, _: &Keys, _: KeyId, key: &Key) {
+        self.set(key, None);
+    }
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
 
-    #[test]
-    fn nodes_beyond_the_table_follow_their_links() {
-        let keys = ["a", "abab", "abb", "baba", "babb", "bb"].map(|key| Key::from(key.as_bytes()));
+    fn check(automaton: &Automaton, keys: &[Key]) {
         let text: Vec<u8> = (0..500u32).map(|n| b"abc"[(n * n / 7 % 5 % 3) as usize]).collect();
-        let ends_at = |end: usize, key: &Key| text[..end].ends_with(key);
-        let expected: Vec<_> =
-            (1..=text.len()).map(|end| keys.iter().filter(|key| ends_at(end, key)).count()).collect();
-        for table_bytes in [0, 40, TABLE_BYTES] {
-            let (mut hits, mut counts) = (Vec::new(), vec![0; text.len()]);
-            let automaton = Arc::new(Automaton::new(&keys, table_bytes));
-            AhoCorasick { automaton, states: Vec::new(), hits: Vec::new() }.find(&text, &mut hits);
-            assert!(hits.iter().all(|hit| ends_at(hit.end as usize, &keys[hit.key as usize])));
-            hits.iter().for_each(|hit| counts[hit.end as usize - 1] += 1);
-            assert_eq!(counts, expected);
+        let mut states = vec![ROOT; text.len()];
+        automaton.run(&text, &mut states);
+        for (end, state) in (1..).zip(states) {
+            let mut expected: Vec<_> =
+                keys.iter().filter(|key| !key.is_empty() && text[..end].ends_with(key)).collect();
+            expected.sort_by_key(|key| std::cmp::Reverse(key.len()));
+            let longest = Some(automaton.longest[(state & !HAS_KEY) as usize]);
+            let found = std::iter::successors(longest, |&key| automaton.shorter.get(key as usize).copied());
+            assert_eq!(found.filter_map(|key| keys.get(key as usize)).collect::<Vec<_>>(), expected);
+            assert_eq!(state >= HAS_KEY, !expected.is_empty());
+        }
+    }
+
+    #[test]
+    fn nodes_beyond_the_table_follow_their_links_also_after_updates() {
+        for table_bytes in [0, 40, 100, TABLE_BYTES] {
+            let mut keys = ["a", "abab", "abb", "baba", "babb", "bb"].map(|key| Key::from(key.as_bytes()));
+            let mut automaton = Automaton::new(&keys, table_bytes);
+            check(&automaton, &keys);
+            for step in 0..2000u32 {
+                let (random, id) = (step.wrapping_mul(0x9e37_79b1), step as usize * 5 % keys.len());
+                let key: Key =
+                    (0..1 + (random >> 30)).map(|place| b"abca"[(random >> (12 + 2 * place) & 3) as usize]).collect();
+                if !keys.contains(&key) {
+                    automaton.remove(&std::mem::take(&mut keys[id]));
+                    check(&automaton, &keys);
+                    automaton.insert(id as KeyId, &key);
+                    keys[id] = key;
+                    check(&automaton, &keys);
+                }
+            }
+            assert!(automaton.trie.nodes.len() < 40, "freed nodes are used again");
         }
     }
 }

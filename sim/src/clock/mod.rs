@@ -1,12 +1,17 @@
 //! The handshakes and the event queue, cycle by cycle.
 
+mod bus;
+mod pipeline;
+
 use std::collections::VecDeque;
 use std::ops::Range;
 
-use polychron_circuit::tokens::stage;
+use polychron_circuit::programmable::Write;
 use polychron_circuit::{Event, Plan, QUEUE_DEPTH};
 use polychron_store::{Match, Symbols};
 
+use self::bus::Bus;
+use self::pipeline::{Cargo, Pipeline};
 use crate::{Beat, Cycle, Inputs, Observer, Outputs, Ports, Stalls, Totals};
 
 /// The state of a core that decides when things happen. Events stay in one list in their final order, and the
@@ -15,18 +20,9 @@ use crate::{Beat, Cycle, Inputs, Observer, Outputs, Ports, Stalls, Totals};
 struct Core {
     /// Every event that is in the core, or attached to the next beat.
     events: VecDeque<Event>,
-    /// The events of the next beat.
-    attached: usize,
-    /// The cycles for which the next beat will stop the pipeline.
-    attached_stall: u32,
-    /// The edges at which the pipeline has moved. Those of skipped cycles are left out, as only differences matter.
-    moves: u64,
-    /// The stalls to come: the move after which each begins, and its cycles.
-    stalls: VecDeque<(u64, u32)>,
-    /// The cycles left of the current stall.
-    frozen: u32,
-    /// The records in the pipeline: the move at which each enters the queue, and its number of events.
-    in_flight: VecDeque<(u64, usize)>,
+    /// What the next beat brings.
+    attached: Cargo,
+    bus: Bus,
     /// The number of events of each record in the queue's memory.
     queue: VecDeque<usize>,
     /// The events in the memory's read register.
@@ -43,7 +39,9 @@ struct Core {
 }
 
 pub(crate) struct Clock {
-    front_stages: u64,
+    pipeline: Pipeline,
+    /// As it is after reset.
+    fresh_bus: Bus,
     pub(crate) lanes: usize,
     stalls: Stalls,
     core: Core,
@@ -51,13 +49,20 @@ pub(crate) struct Clock {
 
 impl Clock {
     pub(crate) fn new(plan: &Plan, stalls: Stalls) -> Self {
-        Self { front_stages: plan.front_stages().into(), lanes: plan.lanes as usize, stalls, core: Core::default() }
+        let bus = plan.programmable().map(|_| Bus::AFTER_RESET).unwrap_or_default();
+        Self {
+            pipeline: Pipeline::new(plan),
+            fresh_bus: bus,
+            lanes: plan.lanes as usize,
+            stalls,
+            core: Core { bus, ..Core::default() },
+        }
     }
 
     /// Says that the next beat completes a match.
     pub(crate) fn attach_match(&mut self, found: Match, observer: &mut dyn Observer) {
         observer.caused(found);
-        self.attach(Event { end: found.end, pattern: found.pattern, mismatches: found.mismatches, last: false });
+        self.attach(Event { end: found.end, pattern: found.pattern, value: found.value, last: false });
     }
 
     /// Says that the next beat ends a stream of this length.
@@ -67,22 +72,33 @@ impl Clock {
 
     fn attach(&mut self, event: Event) {
         self.core.events.push_back(event);
-        self.core.attached += 1;
+        self.core.attached.events += 1;
     }
 
     /// Says that the next beat stops the pipeline for some cycles, once it has reached the matchers of a `tokens` core.
     pub(crate) fn attach_stall(&mut self, cycles: u32) {
-        self.core.attached_stall = cycles;
+        self.core.attached.stall = cycles;
     }
 
     /// Runs until the core has taken a beat.
     pub(crate) fn send(&mut self, beat: Beat<'_>, observer: &mut dyn Observer) {
-        while !self.stalls.willing(self.cycle()).0 {
-            self.step(None, observer);
-        }
+        self.pause(observer);
         // AXI4-Stream: a beat that has been offered stays on offer.
-        while !self.step(Some(beat.clone()), observer) {
+        while !self.step(Some(beat.clone()), None, observer) {
             self.core.totals.stall_cycles += 1;
+        }
+    }
+
+    /// Runs until a programmable core has taken a write.
+    pub(crate) fn write(&mut self, write: Write, observer: &mut dyn Observer) {
+        self.pause(observer);
+        while !self.step(None, Some(write), observer) {}
+    }
+
+    /// Runs until the sender is willing.
+    fn pause(&mut self, observer: &mut dyn Observer) {
+        while !self.stalls.willing(self.cycle()).0 {
+            self.step(None, None, observer);
         }
     }
 
@@ -111,15 +127,16 @@ impl Clock {
 
     pub(crate) fn drain(&mut self, observer: &mut dyn Observer) -> Totals {
         while !self.is_idle() {
-            self.step(None, observer);
+            self.step(None, None, observer);
         }
         self.core.totals
     }
 
     pub(crate) fn reset(&mut self, observer: &mut dyn Observer) {
-        let inputs = Inputs { reset: true, beat: None, ready: false };
+        let inputs = Inputs { reset: true, beat: None, ready: false, write: None };
         observer.ports(&Ports { cycle: self.cycle(), inputs, outputs: self.outputs() });
-        self.core = Core::default();
+        self.core = Core { bus: self.fresh_bus, ..Core::default() };
+        self.pipeline.reset();
     }
 
     fn cycle(&self) -> Cycle {
@@ -127,25 +144,32 @@ impl Clock {
     }
 
     fn is_idle(&self) -> bool {
-        self.core.events.is_empty() && self.core.stalls.is_empty() && self.core.frozen == 0
+        self.core.events.is_empty() && self.pipeline.is_idle() && self.core.bus.is_idle()
     }
 
     fn outputs(&self) -> Outputs {
+        let (is_moving, bus) = (self.pipeline.is_moving(!self.core.crowded), self.core.bus);
         Outputs {
-            ready: !self.core.crowded && self.core.frozen == 0,
-            is_moving: self.core.frozen == 0,
+            ready: !self.core.crowded && is_moving && bus.lets_input_in(),
+            is_moving,
+            accepts_write: bus.is_accepting,
+            answers_write: bus.is_responding,
             event: self.core.events.front().copied().filter(|_| self.core.offering),
         }
     }
 
-    /// One clock edge. Returns whether the core took `beat`.
-    fn step(&mut self, beat: Option<Beat<'_>>, observer: &mut dyn Observer) -> bool {
+    /// One clock edge. Returns whether the core took `beat` or `write`.
+    fn step(&mut self, beat: Option<Beat<'_>>, write: Option<Write>, observer: &mut dyn Observer) -> bool {
         let (cycle, outputs) = (self.cycle(), self.outputs());
         let (taken, ready) = (beat.is_some() && outputs.ready, self.stalls.willing(cycle).1);
         if observer.wants_ports(cycle) {
-            observer.ports(&Ports { cycle, inputs: Inputs { reset: false, beat, ready }, outputs });
+            observer.ports(&Ports { cycle, inputs: Inputs { reset: false, beat, ready, write }, outputs });
         }
         let core = &mut self.core;
+        if write.is_some() || !core.bus.is_idle() {
+            core.bus.step(write, ready, self.pipeline.is_drained());
+        }
+        let record = self.pipeline.step(taken.then(|| std::mem::take(&mut core.attached)), &core.events, !core.crowded);
         core.crowded = core.queue.len() >= QUEUE_DEPTH as usize / 2;
         if let Some(event) = outputs.event.filter(|_| ready) {
             core.deliver(event, cycle, observer);
@@ -153,40 +177,22 @@ impl Clock {
         if ready || !core.offering {
             core.move_events();
         }
-        if outputs.is_moving {
-            core.move_pipeline(taken, self.front_stages);
-        } else {
-            core.frozen -= 1;
+        if record > 0 {
+            core.queue.push_back(record);
         }
         core.totals.cycles += 1;
-        taken
+        taken || outputs.accepts_write
     }
 }
 
 impl Core {
-    fn move_pipeline(&mut self, taken: bool, stages: u64) {
-        if taken && self.attached > 0 {
-            self.in_flight.push_back((self.moves + stages, std::mem::take(&mut self.attached)));
-        }
-        if taken && self.attached_stall > 0 {
-            self.stalls
-                .push_back((self.moves + u64::from(stage::MATCHERS - 1), std::mem::take(&mut self.attached_stall)));
-        }
-        if let Some((_, events)) = self.in_flight.pop_front_if(|(due, _)| *due == self.moves) {
-            self.queue.push_back(events);
-        }
-        self.frozen = self.stalls.pop_front_if(|(due, _)| *due == self.moves).map_or(0, |(_, cycles)| cycles);
-        self.moves += 1;
-    }
-
     fn deliver(&mut self, event: Event, cycle: Cycle, observer: &mut dyn Observer) {
         self.events.pop_front();
-        let Event { end, pattern, mismatches, last } = event;
-        if last {
+        if event.last {
             self.totals.streams += 1;
-            self.totals.symbols += end;
+            self.totals.symbols += event.end;
         } else {
-            observer.matched(Match { stream: self.totals.streams, end, pattern, mismatches }, cycle);
+            observer.matched(event.in_stream(self.totals.streams), cycle);
         }
     }
 

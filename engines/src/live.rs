@@ -1,0 +1,145 @@
+//! A matcher whose patterns change between streams.
+//!
+//! An update goes into the engine's own tables wherever they can take it. What they cannot take, such as a literal that
+//! is shorter than SBOM's window, goes into a small second matcher, the *annex*; what they cannot give up is filtered
+//! out. Once that or mere growth has made the tables a poor fit, they are built anew, which takes a constant time for
+//! each update on average.
+
+use std::collections::BTreeSet;
+use std::sync::Arc;
+
+use polychron_host::sequence::{Merger, merged};
+use polychron_store::roster::{Change, Revision, Roster};
+use polychron_store::{Batch, Matcher, PatternId, Sink, Store};
+
+use crate::{Engine, Error, Reach, auto};
+
+/// So many patterns may be added, be in the annex or be filtered out, however small the store is.
+const SLACK: usize = 64;
+
+/// The patterns of a [`Roster`], matched by an engine.
+pub struct Live {
+    engine: Engine,
+    roster: Roster,
+    tables: Tables,
+    /// The patterns of the annex.
+    annexed: BTreeSet<PatternId>,
+    reach: Reach,
+    /// The patterns that the tables were built from.
+    built: usize,
+    rebuilds: u64,
+}
+
+struct Tables {
+    main: Box<dyn Matcher>,
+    /// The patterns that `main` still reports, and must not.
+    dead: Arc<BTreeSet<PatternId>>,
+    annex: Option<Box<dyn Matcher>>,
+    merger: Merger,
+}
+
+impl Tables {
+    fn new(engine: Engine, store: &Store) -> Result<Self, Error> {
+        let mut main = if store.pattern_count() == 0 { merged(Vec::new()) } else { engine.matcher(store)? };
+        main.prepare_updates();
+        Ok(Self { main, dead: Arc::default(), annex: None, merger: Merger::default() })
+    }
+}
+
+impl Live {
+    /// Starts with the patterns of a roster.
+    pub fn new(engine: Engine, roster: Roster) -> Result<Self, Error> {
+        let store = roster.store();
+        let (tables, reach, built) = (Tables::new(engine, store)?, Reach::of(store), store.pattern_count());
+        Ok(Self { engine, roster, tables, annexed: BTreeSet::new(), reach, built, rebuilds: 0 })
+    }
+
+    /// The patterns of the moment.
+    pub fn roster(&self) -> &Roster {
+        &self.roster
+    }
+
+    /// Their matcher.
+    pub fn matcher(&mut self) -> &mut dyn Matcher {
+        &mut self.tables
+    }
+
+    /// What threads must know of them.
+    pub fn reach(&self) -> Reach {
+        self.reach
+    }
+
+    /// How often the tables have been built anew.
+    pub fn rebuilds(&self) -> u64 {
+        self.rebuilds
+    }
+
+    /// Changes the patterns between two streams: wholly or, if the engine refuses one, not at all.
+    pub fn apply(&mut self, revision: Revision) -> Result<(), Error> {
+        let alphabet = self.roster.store().alphabet();
+        revision.patterns().try_for_each(|pattern| self.engine.check(alphabet, pattern))?;
+        let is_in_place = !matches!(self.engine, Engine::BoyerMoore | Engine::Dfa | Engine::Reference);
+        match self.roster.apply(revision) {
+            Some(changes) if is_in_place && !self.is_outgrown() => self.follow(&changes),
+            _ => return self.rebuild(),
+        }
+        let misfits = self.annexed.len().max(self.tables.dead.len());
+        if misfits > SLACK + self.built / 64 || self.tables.main.is_worn() { self.rebuild() } else { Ok(()) }
+    }
+
+    /// Whether the tables were sized for far more or far fewer patterns. Ids that are gone count, as each takes a place.
+    fn is_outgrown(&self) -> bool {
+        self.roster.store().pattern_count() > 2 * self.built + SLACK || 2 * self.roster.len() + SLACK < self.built
+    }
+
+    fn follow(&mut self, changes: &[Change]) {
+        let Store::Sequence(store) = &**self.roster.store() else { return };
+        let (tables, mut has_annex_changed) = (&mut self.tables, false);
+        for Change { id, old } in changes {
+            if self.annexed.remove(id) {
+                has_annex_changed = true;
+            } else if old.as_ref().is_some_and(|old| !tables.main.remove(*id, old)) {
+                Arc::make_mut(&mut tables.dead).insert(*id);
+            }
+            let new = &store.patterns[id.index()];
+            if !new.nodes.is_empty() {
+                self.reach.longest = self.reach.longest.zip(new.length.max).map(|(a, b)| a.max(b));
+                if tables.dead.contains(id) || !tables.main.insert(*id, new) {
+                    has_annex_changed |= self.annexed.insert(*id);
+                }
+            }
+        }
+        if has_annex_changed {
+            let patterns = self.annexed.iter().map(|&id| (id, &store.patterns[id.index()]));
+            tables.annex = (!self.annexed.is_empty()).then(|| auto::matcher(store.alphabet, patterns));
+        }
+    }
+
+    fn rebuild(&mut self) -> Result<(), Error> {
+        self.roster.compact();
+        let store = self.roster.store();
+        (self.tables, self.reach, self.built) =
+            (Tables::new(self.engine, store)?, Reach::of(store), store.pattern_count());
+        self.annexed.clear();
+        self.rebuilds += 1;
+        Ok(())
+    }
+}
+
+impl Matcher for Tables {
+    fn scan(&mut self, batch: &Batch, sink: &mut dyn Sink) {
+        if self.dead.is_empty() && self.annex.is_none() {
+            return self.main.scan(batch, sink);
+        }
+        self.merger.scan(batch, sink, |piece, found| {
+            self.main.scan(piece, found);
+            found.retain(|found| !self.dead.contains(&found.pattern));
+            self.annex.iter_mut().for_each(|annex| annex.scan(piece, found));
+        });
+    }
+
+    fn fork(&self) -> Box<dyn Matcher> {
+        let (main, annex) = (self.main.fork(), self.annex.as_ref().map(|annex| annex.fork()));
+        Box::new(Self { main, dead: Arc::clone(&self.dead), annex, merger: Merger::default() })
+    }
+}

@@ -1,0 +1,121 @@
+//! `--updates` and `--watch`: where changes of the patterns come from, and when they are due.
+
+mod schedule;
+mod watch;
+
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use clap::Args;
+use polychron_engines::Live;
+use polychron_store::roster::{Revision, Roster};
+use polychron_store::sequence::Pattern;
+use polychron_store::text::{counted, grouped};
+
+use self::schedule::Schedule;
+use self::watch::Watch;
+use super::{Console, Result, StoreOptions};
+
+#[derive(Args)]
+#[command(next_help_heading = "Updates")]
+pub(crate) struct UpdateOptions {
+    /// Change patterns between streams, by JSON lines such as {"before_stream": 3, "remove": "x"}
+    #[arg(long, value_name = "FILE")]
+    updates: Option<PathBuf>,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Updates")]
+pub(crate) struct WatchOptions {
+    /// Whenever STORE changes, apply the difference from the next stream on
+    #[arg(long, conflicts_with_all = ["updates", "expressions"])]
+    pub(crate) watch: bool,
+}
+
+/// Says why a matcher or a core cannot take a pattern.
+pub(crate) type Check<'a> = &'a dyn Fn(&Pattern) -> std::result::Result<(), String>;
+
+#[derive(Default)]
+pub(crate) enum Updates {
+    #[default]
+    None,
+    Replayed(Schedule),
+    Watched(Arc<Watch>),
+}
+
+impl UpdateOptions {
+    pub(crate) fn is_given(&self) -> bool {
+        self.updates.is_some()
+    }
+
+    /// Reads and checks every update, so that a fault in any shows before the first match does.
+    pub(crate) fn open(
+        &self,
+        store: &StoreOptions,
+        watches: bool,
+        roster: &Roster,
+        check: Check<'_>,
+        console: &Console,
+    ) -> Result<Updates> {
+        Ok(match (&self.updates, store.file().filter(|_| watches)) {
+            (Some(path), _) => Updates::Replayed(Schedule::read(path, store, roster, check)?),
+            (None, Some((path, reading))) => {
+                Updates::Watched(Watch::start(path, reading, roster.store(), console.speaker()))
+            }
+            (None, None) => Updates::None,
+        })
+    }
+}
+
+impl Updates {
+    /// The stream before which the patterns must change, if that is known.
+    pub(super) fn due(&self) -> Option<u64> {
+        match self {
+            Self::None => None,
+            Self::Replayed(schedule) => schedule.due(),
+            Self::Watched(watch) => watch.has_news().then_some(0),
+        }
+    }
+
+    /// Hands the revision that is due before `stream` to `target`. If that refuses it, a replay ends with an error, and a
+    /// watch goes on with the old patterns.
+    pub(super) fn apply(&mut self, stream: u64, target: &mut dyn Target, console: &Console) -> Result<()> {
+        match self {
+            Self::None => Ok(()),
+            Self::Replayed(schedule) => schedule.apply(|revision| target.apply(revision)),
+            Self::Watched(watch) => {
+                let Some(store) = watch.take_news() else { return Ok(()) };
+                let applied = target.roster().difference(store).and_then(|revision| target.apply(revision));
+                let patterns = counted(target.roster().len() as u64, "pattern");
+                console.say(&match applied {
+                    Ok(()) => format!("note: {}: {patterns} from stream {} on", watch.name(), grouped(stream)),
+                    Err(cause) => watch::refusal(&format!("{}: {cause}", watch.name())),
+                });
+                Ok(())
+            }
+        }
+    }
+
+    /// What to say when the input has ended.
+    pub(super) fn leftovers(&self) -> Option<String> {
+        if let Self::Replayed(schedule) = self { schedule.leftovers() } else { None }
+    }
+}
+
+/// What updates change.
+pub(crate) trait Target {
+    fn roster(&self) -> &Roster;
+
+    /// Applies a revision wholly, or says why not and changes nothing.
+    fn apply(&mut self, revision: Revision) -> std::result::Result<(), String>;
+}
+
+impl Target for Live {
+    fn roster(&self) -> &Roster {
+        self.roster()
+    }
+
+    fn apply(&mut self, revision: Revision) -> std::result::Result<(), String> {
+        self.apply(revision).map_err(|cause| cause.to_string())
+    }
+}
