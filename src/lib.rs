@@ -24,7 +24,7 @@ mod api;
 pub use api::block::CoreBlock;
 pub use api::circuit::{Circuit, CircuitBuilder};
 pub use api::error::{Error, ErrorKind};
-pub use api::input::{Format, Input};
+pub use api::input::{Format, Input, Values};
 pub use api::live::{LiveScanner, Pattern, Update};
 pub use api::report::{Match, Summary};
 pub use api::scanner::{Engine, Scanner, ScannerBuilder};

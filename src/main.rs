@@ -8,7 +8,7 @@ use std::process::ExitCode;
 use clap::{CommandFactory, Parser, Subcommand};
 
 use crate::cli::Console;
-use crate::commands::{build, compare, emulate, manual, run, scan, sim, store, verify, verilog};
+use crate::commands::{build, compare, emulate, manual, run, scan, sim, store, tolerance, verify, verilog};
 
 const AFTER_HELP: &str = "\
 Examples:
@@ -48,6 +48,8 @@ enum Command {
     /// Work with a store of patterns
     #[command(subcommand)]
     Store(store::Command),
+    /// Find the error tolerance and the rejection window of a noisy channel
+    Tolerance(tolerance::Arguments),
     /// Print the completions for a shell
     Completions(manual::Completions),
     /// Write the man pages
@@ -66,6 +68,7 @@ fn main() -> ExitCode {
         Command::Run(arguments) => run::run(&arguments, &console),
         Command::Emulate(arguments) => emulate::run(&arguments, &console),
         Command::Store(command) => store::run(&command, &console),
+        Command::Tolerance(arguments) => tolerance::run(&arguments, &console),
         Command::Completions(arguments) => manual::completions(&arguments, Arguments::command(), &console),
         Command::Man(arguments) => manual::man(&arguments, Arguments::command()),
     };

@@ -10,11 +10,13 @@ mod names;
 pub mod programmable;
 pub mod sequence;
 pub mod tokens;
+pub mod uncertain;
 
 pub use events::{Event, EventLayout, Field, Group, QUEUE_DEPTH, QUEUE_STAGES};
 pub use listing::listing;
 pub use names::class_stem;
-use polychron_store::text::grouped;
+use polychron_store::text::{counted, grouped};
+use polychron_store::uncertain::fixed::SCORE_BITS;
 use polychron_store::{Alphabet, Store};
 
 /// The most patterns in a circuit.
@@ -69,6 +71,8 @@ pub enum Front {
     Sequence(sequence::Circuit),
     /// A tokenizer, automata and matchers.
     Tokens(tokens::Circuit),
+    /// Add-compare-select units.
+    Uncertain(uncertain::Circuit),
     /// A chain of positions whose synapses are in RAM. It does not depend on the store.
     Programmable(programmable::Shape),
 }
@@ -84,6 +88,9 @@ impl Plan {
             let (patterns, limit) = (grouped(patterns as u64), grouped(MAX_PATTERNS as u64));
             return Err(Error(format!("the store has {patterns} patterns, and a circuit takes at most {limit}")));
         }
+        let apart = |value_bits| {
+            (0..patterns as u32).map(|pattern| Group { patterns: pattern..pattern + 1, value_bits }).collect()
+        };
         let (front, groups) = match (store, options.programmable) {
             (_, Some(_)) if options.lanes != 1 => {
                 return Err(Error("a programmable core takes one byte a clock, and no --lanes".into()));
@@ -99,12 +106,12 @@ impl Plan {
                 let groups = sequence::exclusive_groups(store);
                 (Front::Sequence(sequence::Circuit::new(store, &groups)), groups)
             }
-            (Store::Tokens(store), None) => {
-                let alone = |pattern| Group { patterns: pattern..pattern + 1, value_bits: 0 };
-                (Front::Tokens(tokens::Circuit::new(store, options)?), (0..patterns as u32).map(alone).collect())
+            (Store::Tokens(store), None) => (Front::Tokens(tokens::Circuit::new(store, options)?), apart(0)),
+            (Store::Uncertain(store), None) => {
+                (Front::Uncertain(uncertain::Circuit::new(store, options)?), apart(SCORE_BITS))
             }
         };
-        let layout = EventLayout::new(&groups, false);
+        let layout = EventLayout::new(&groups, matches!(front, Front::Uncertain(_)));
         Ok(Self { alphabet: store.alphabet(), lanes: options.lanes, front, groups, layout })
     }
 
@@ -123,6 +130,7 @@ impl Plan {
         match &self.front {
             Front::Sequence(circuit) => circuit.stages.total(),
             Front::Tokens(_) => tokens::stage::FIRE,
+            Front::Uncertain(circuit) => circuit.score_stage() + 1,
             Front::Programmable(_) => programmable::STAGES,
         }
     }
@@ -130,6 +138,11 @@ impl Plan {
     /// The cycles from taking a match's last symbol to offering its event, with nothing else waiting.
     pub fn latency(&self) -> u32 {
         self.front_stages() + QUEUE_STAGES
+    }
+
+    /// What a beat holds, in words.
+    pub fn beat(&self) -> String {
+        counted(self.lanes.into(), if matches!(self.front, Front::Uncertain(_)) { "row" } else { "symbol" })
     }
 
     /// The bytes of `s_axis_tdata`, and so the bits of `s_axis_tkeep`.

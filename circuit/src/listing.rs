@@ -11,11 +11,12 @@ pub fn listing(store: &Store, plan: &Plan) -> String {
     let patterns = counted(store.pattern_count() as u64, "pattern");
     let mut lines = vec![
         format!("{patterns} of kind {}, over {}", store.kind(), plan.alphabet.name()),
-        format!("{} a clock, latency {} cycles", counted(plan.lanes.into(), "symbol"), plan.latency()),
+        format!("{} a clock, latency {} cycles", plan.beat(), plan.latency()),
     ];
     match (&plan.front, store) {
         (Front::Sequence(circuit), Store::Sequence(store)) => circuit.list(store, &mut lines),
         (Front::Tokens(circuit), Store::Tokens(store)) => circuit.list(store, &mut lines),
+        (Front::Uncertain(circuit), Store::Uncertain(store)) => circuit.list(store, &mut lines),
         (Front::Programmable(shape), Store::Sequence(sequences)) => {
             let load = plan.first_load(store).unwrap_or_default();
             let used = sequences.patterns.iter().map(|pattern| pattern.length.min).sum::<u32>();

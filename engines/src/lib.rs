@@ -70,14 +70,15 @@ impl Engine {
         let refuse = |reason| Err(Error { engine: self, reason });
         let (algorithm, store) = match (self, store) {
             (Self::Reference, _) => return Ok(polychron_host::reference(store)),
-            (Self::Dfa, _) | (Self::Auto, Store::Tokens(_)) => return Ok(polychron_host::general(store)),
-            (_, Store::Tokens(_)) => return refuse("is for the sequence kind".into()),
+
             (Self::Auto, Store::Sequence(store)) => return Ok(auto::matcher(store.alphabet, store.iter())),
+            (Self::Dfa | Self::Auto, _) => return Ok(polychron_host::general(store)),
             (Self::Neurons, Store::Sequence(store)) => return Ok(neurons(&Network::new(store.alphabet, store.iter()))),
             (Self::AhoCorasick, Store::Sequence(store)) => (Algorithm::AhoCorasick, store),
             (Self::Sbom, Store::Sequence(store)) => (Algorithm::Sbom, store),
             (Self::WuManber, Store::Sequence(store)) => (Algorithm::WuManber, store),
             (Self::BoyerMoore, Store::Sequence(store)) => (Algorithm::BoyerMoore, store),
+            _ => return refuse("is for the sequence kind".into()),
         };
         store.patterns.iter().try_for_each(|pattern| self.check(store.alphabet, pattern))?;
         Ok(Box::new(Literals::new(store.alphabet, store.iter(), algorithm)))

@@ -16,6 +16,7 @@ mod sequence;
 mod shell;
 mod tokens;
 mod top;
+mod uncertain;
 
 pub use board::{Board, DEFAULT_BAUD, Flow, Report};
 pub use manifest::{MANIFEST_FILE, Manifest, program_file};
@@ -64,6 +65,7 @@ impl Core {
         let front = match (&plan.front, store) {
             (Front::Sequence(circuit), Store::Sequence(store)) => sequence::module(top, plan, circuit, store),
             (Front::Tokens(circuit), Store::Tokens(store)) => tokens::module(top, plan, circuit, store),
+            (Front::Uncertain(circuit), Store::Uncertain(store)) => uncertain::module(top, plan, circuit, store),
             (Front::Programmable(shape), _) => programmable::module(top, plan, *shape),
             _ => unreachable!("the plan is of the store's kind"),
         };

@@ -6,6 +6,7 @@ use polychron_circuit::programmable::{Load, Shape, Write, register};
 use polychron_circuit::tokens::OrderFree;
 use polychron_circuit::{Front, Options, Plan};
 use polychron_store::Store;
+use polychron_store::uncertain::fixed;
 use serde::{Deserialize, Serialize};
 
 use crate::{Error, File, TopName};
@@ -29,6 +30,8 @@ pub struct Manifest {
     order_free: Option<String>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     programmable: Option<Programmable>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    uncertain: Option<Uncertain>,
     alphabet: String,
     symbol_bytes: u32,
     latency: u32,
@@ -43,6 +46,14 @@ pub struct Manifest {
 struct Programmable {
     capacity: u32,
     max_mismatches: u8,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+struct Uncertain {
+    symbols: Vec<char>,
+    fraction_bits: u32,
+    impossible: u16,
+    wait: u32,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -66,6 +77,15 @@ impl Manifest {
             programmable: plan
                 .programmable()
                 .map(|Shape { capacity, max_mismatches }| Programmable { capacity, max_mismatches }),
+            uncertain: match store {
+                Store::Uncertain(store) => Some(Uncertain {
+                    symbols: store.symbols.clone(),
+                    fraction_bits: fixed::FRACTION_BITS,
+                    impossible: fixed::IMPOSSIBLE,
+                    wait: store.wait(),
+                }),
+                _ => None,
+            },
             alphabet: plan.alphabet.name().into(),
             symbol_bytes: plan.alphabet.symbol_bytes(),
             latency: plan.latency(),

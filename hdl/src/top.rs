@@ -102,7 +102,7 @@ fn introduction(top: &TopName, store: &Store, plan: &Plan) -> String {
          \n\
          Written by polychron {source}.",
         unit = store.unit(),
-        symbols = counted(plan.lanes.into(), "symbol"),
+        symbols = plan.beat(),
         bits = 8 * plan.alphabet.symbol_bytes(),
         fields = fields.join(", "),
         latency = plan.latency(),

@@ -6,6 +6,7 @@
 pub mod link;
 pub mod sequence;
 pub mod tokens;
+pub mod uncertain;
 
 use polychron_store::{Matcher, Store};
 
@@ -14,6 +15,15 @@ pub fn general(store: &Store) -> Box<dyn Matcher> {
     match store {
         Store::Sequence(store) => sequence::automata(store),
         Store::Tokens(store) => Box::new(tokens::TwoStage::new(store)),
+        Store::Uncertain(store) => Box::new(uncertain::BestPath::new(store, uncertain::Arithmetic::Floating)),
+    }
+}
+
+/// The matcher that a circuit must agree with exactly: the general one, with a circuit's arithmetic.
+pub fn like_a_circuit(store: &Store) -> Box<dyn Matcher> {
+    match store {
+        Store::Uncertain(store) => Box::new(uncertain::BestPath::new(store, uncertain::Arithmetic::Fixed)),
+        _ => general(store),
     }
 }
 
@@ -22,5 +32,6 @@ pub fn reference(store: &Store) -> Box<dyn Matcher> {
     match store {
         Store::Sequence(store) => Box::new(sequence::Reference::new(store)),
         Store::Tokens(store) => Box::new(tokens::Reference::new(store)),
+        Store::Uncertain(store) => Box::new(uncertain::Reference::new(store)),
     }
 }

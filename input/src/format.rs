@@ -5,6 +5,8 @@ use std::path::Path;
 use polychron_store::text::Encoding;
 use polychron_store::{Alphabet, FASTA_SUFFIXES, Store};
 
+use crate::{Error, Fault, Values};
+
 /// How an input becomes streams.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Format {
@@ -24,6 +26,10 @@ pub enum Format {
     Pcap,
     /// A file is a stream of symbols that are written as numbers.
     Numbers,
+    /// A file is a stream of rows or of links, one on each line, with separators between their fields.
+    Table,
+    /// A NumPy matrix is a stream of rows, and an array of three dimensions is several.
+    Npy,
 }
 
 /// How inputs are read.
@@ -33,11 +39,13 @@ pub struct Options {
     pub format: Option<Format>,
     /// The encoding of text that has no byte-order mark, if it is not UTF-8.
     pub encoding: Option<&'static Encoding>,
+    /// What the numbers of a row are, if that was said.
+    pub values: Option<Values>,
 }
 
 impl Format {
     /// Every format, by its name on the command line.
-    pub const NAMED: [(&str, Self); 8] = [
+    pub const NAMED: [(&str, Self); 12] = [
         ("raw", Self::Raw),
         ("text", Self::Text),
         ("lines", Self::Lines),
@@ -46,16 +54,21 @@ impl Format {
         ("fastq", Self::Fastq),
         ("pcap", Self::Pcap),
         ("numbers", Self::Numbers),
+        ("table", Self::Table),
+        ("csv", Self::Table),
+        ("tsv", Self::Table),
+        ("npy", Self::Npy),
     ];
 
     pub(crate) fn name(self) -> &'static str {
-        Self::NAMED[self as usize].0
+        Self::NAMED.iter().find(|(_, named)| *named == self).map_or("", |(name, _)| name)
     }
 
     /// The format of an input whose name says nothing.
     pub(crate) fn usual_for(store: &Store) -> Self {
         match store {
             Store::Tokens(_) => Self::Lines,
+            Store::Uncertain(_) => Self::Table,
             _ if store.is_binary() => Self::Raw,
             _ => Self::Text,
         }
@@ -66,6 +79,7 @@ impl Format {
         let name = name.to_ascii_lowercase();
         match Path::new(name.strip_suffix(".gz").unwrap_or(&name)).extension()?.to_str()? {
             suffix if FASTA_SUFFIXES.contains(&suffix) => Some(Self::Fasta),
+            "npy" => Some(Self::Npy),
             "fq" | "fastq" => Some(Self::Fastq),
             "pcap" | "pcapng" | "cap" => Some(Self::Pcap),
             _ => None,
@@ -80,6 +94,7 @@ impl Format {
         let mut lines = head.split(|&byte| byte == b'\n').map(<[u8]>::trim_ascii).filter(|line| !line.is_empty());
         match (lines.next()?, lines.next().is_some_and(is_sequence), lines.next()) {
             _ if crate::cutters::is_capture(head) => Some(Self::Pcap),
+            _ if head.starts_with(crate::cutters::NPY_MAGIC) => Some(Self::Npy),
             ([b'>', ..], true, _) => Some(Self::Fasta),
             ([b'@', ..], true, Some([b'+', ..])) => Some(Self::Fastq),
             _ => None,
@@ -87,11 +102,39 @@ impl Format {
     }
 
     pub(crate) fn is_text(self) -> bool {
-        !matches!(self, Self::Raw | Self::Pcap)
+        !matches!(self, Self::Raw | Self::Pcap | Self::Npy)
     }
 
-    /// Whether it can give the symbols of an alphabet.
-    pub(crate) fn suits(self, alphabet: Alphabet) -> bool {
-        matches!(alphabet, Alphabet::Bytes | Alphabet::Unicode) || matches!(self, Self::Raw | Self::Numbers)
+    /// The formats that can give what a store matches.
+    pub(crate) fn all_for(store: &Store) -> &'static [Self] {
+        match store.alphabet() {
+            Alphabet::Rows(_) => &[Self::Table, Self::Npy, Self::Fastq],
+            Alphabet::U16 | Alphabet::U32 => &[Self::Raw, Self::Numbers],
+            _ => &[
+                Self::Raw,
+                Self::Text,
+                Self::Lines,
+                Self::AccessLog,
+                Self::Fasta,
+                Self::Fastq,
+                Self::Pcap,
+                Self::Numbers,
+            ],
+        }
+    }
+}
+
+impl Options {
+    /// Refuses what makes no sense for a store.
+    pub(crate) fn check(&self, store: &Store) -> Result<(), Error> {
+        let formats = Format::all_for(store);
+        if self.format.is_some_and(|format| !formats.contains(&format)) {
+            let names: Vec<_> = formats.iter().map(|format| format.name()).collect();
+            return Err(Fault::new(format!("this store takes only {}", names.join(", "))).of("--format"));
+        }
+        if self.values.is_some() && !matches!(store, Store::Uncertain(_)) {
+            return Err(Fault::new("this is for the uncertain kind").of("--values"));
+        }
+        Ok(())
     }
 }

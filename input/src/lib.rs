@@ -13,8 +13,10 @@ mod origin;
 mod reader;
 mod source;
 mod symbols;
+mod table;
 mod text;
 
+pub use cutters::Values;
 pub use format::{Format, Options};
 pub use origin::{Label, Origin};
 use polychron_store::text::printable;

@@ -3,9 +3,9 @@
 use std::sync::Arc;
 
 use polychron_store::text::counted;
-use polychron_store::{Alphabet, Batch, Store, Symbols};
+use polychron_store::{Alphabet, Batch, Store, Symbols, uncertain};
 
-use crate::cutters::{Cutter, Streams, cutter};
+use crate::cutters::{Cutter, Streams, cutter, row_cutter};
 use crate::opened::{Odometer, Opened};
 use crate::origin::Labels;
 use crate::symbols::SymbolDecoder;
@@ -49,6 +49,9 @@ pub struct Reader<'a> {
     sources: std::vec::IntoIter<Source<'a>>,
     options: Options,
     usual_format: Format,
+    formats: &'static [Format],
+    /// The store without its patterns, if it is of rows.
+    rows: Option<uncertain::Store>,
     alphabet: Alphabet,
     /// Whether a pattern has a character that is not ASCII.
     needs_utf8: bool,
@@ -67,14 +70,17 @@ impl<'a> Reader<'a> {
     /// Prepares to read `sources` in order, for matching the patterns of `store`.
     pub fn new(sources: Vec<Source<'a>>, options: Options, store: &Store, framing: Framing) -> Result<Self, Error> {
         let alphabet = store.alphabet();
-        if options.format.is_some_and(|format| !format.suits(alphabet)) {
-            let cause = format!("symbols of the {} alphabet are not text; use raw or numbers", alphabet.name());
-            return Err(Fault::new(cause).of("--format"));
-        }
+        options.check(store)?;
         Ok(Self {
             sources: sources.into_iter(),
             options,
             usual_format: Format::usual_for(store),
+            formats: Format::all_for(store),
+            rows: if let Store::Uncertain(store) = store {
+                Some(uncertain::Store { patterns: Vec::new(), ..store.clone() })
+            } else {
+                None
+            },
             alphabet,
             needs_utf8: matches!(store, Store::Sequence(store) if store.patterns.iter().any(|pattern| !pattern.text.is_ascii())),
             framing,
@@ -163,7 +169,7 @@ impl<'a> Reader<'a> {
     }
 
     fn open(&mut self, source: Source<'a>) -> Result<Option<Open<'a>>, Fault> {
-        let named = Format::of_name(&source.name).filter(|format| format.suits(self.alphabet));
+        let named = Format::of_name(&source.name).filter(|format| self.formats.contains(format));
         let (format, is_live) = (self.options.format.or(named).unwrap_or(self.usual_format), source.size().is_none());
         let Some(bytes) = source.open(&mut self.notes)? else { return Ok(None) };
         let mut bytes = Opened::new(bytes, format == Format::Raw, &self.odometer, &mut self.notes)?;
@@ -172,7 +178,10 @@ impl<'a> Reader<'a> {
         } else if self.options.encoding.is_some() {
             self.notes.note(format!("--encoding is not applied, as this is read as {}; see --format", format.name()));
         }
-        let (cutter, labels) = cutter(format, self.alphabet);
+        let (cutter, labels) = match &self.rows {
+            Some(store) => row_cutter(format, store, self.options.values.unwrap_or_default())?,
+            None => cutter(format, self.alphabet),
+        };
         let origin = Origin { name: self.notes.name.clone(), first_stream: self.held.stream, labels: labels.clone() };
         Ok(Some(Open {
             bytes,
@@ -229,7 +238,9 @@ impl<'a> Reader<'a> {
             Alphabet::U16 | Alphabet::U32 => is_numbers().then_some(Format::Numbers),
             _ => Format::of_content(head),
         };
-        if let Some(likely) = likely.filter(|&likely| likely != open.format).map(Format::name) {
+        if let Some(likely) =
+            likely.filter(|&likely| likely != open.format && self.formats.contains(&likely)).map(Format::name)
+        {
             self.notes.note(format!(
                 "this is read as {}, but looks like {likely}; if so, give --format {likely}",
                 open.format.name()

@@ -25,6 +25,8 @@ impl SymbolDecoder {
         let words = match symbols {
             Symbols::Bytes(symbols) => return symbols.extend_from_slice(bytes),
             Symbols::Words(words) => words,
+            // Rows are not made of bytes.
+            Symbols::Rows(..) => return,
         };
         let joined;
         let bytes = if self.partial.is_empty() {
@@ -44,7 +46,7 @@ impl SymbolDecoder {
                 words.extend(whole.iter().map(|&word| u32::from_le_bytes(word)));
                 rest
             }
-            Alphabet::Bytes | Alphabet::Unicode => self.code_points(bytes, ends, words),
+            _ => self.code_points(bytes, ends, words),
         }
         .to_vec();
     }

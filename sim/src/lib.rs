@@ -11,6 +11,7 @@ mod programmable;
 pub mod sequence;
 mod stalls;
 pub mod tokens;
+mod uncertain;
 mod wires;
 
 use polychron_circuit::programmable::Write;
@@ -32,6 +33,7 @@ enum Finder {
     Neurons(Box<dyn Matcher>),
     Tokens(Box<tokens::Machine>),
     Positions(programmable::Positions),
+    Units(uncertain::Units),
 }
 
 impl Simulator {
@@ -41,6 +43,7 @@ impl Simulator {
             Front::Sequence(circuit) => {
                 Finder::Neurons(sequence::Method::best_for(&circuit.network).engine(&circuit.network))
             }
+            Front::Uncertain(circuit) => Finder::Units(uncertain::Units::new(circuit)),
             Front::Programmable(shape) => Finder::Positions(programmable::Positions::new(*shape)),
             Front::Tokens(circuit) => Finder::Tokens(Box::new(tokens::Machine::new(circuit))),
         };
@@ -52,6 +55,7 @@ impl Simulator {
         assert!(batch.open().range.len().is_multiple_of(self.clock.lanes), "a batch must not end inside a beat");
         match &mut self.front {
             Finder::Neurons(neurons) => sequence::send(neurons.as_mut(), batch, &mut self.clock, observer),
+            Finder::Units(units) => uncertain::send(units, batch, &mut self.clock, observer),
             Finder::Positions(positions) => sequence::send(positions, batch, &mut self.clock, observer),
             Finder::Tokens(machine) => tokens::send(machine, batch, &mut self.clock, observer),
         }

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use polychron_input::{Framing, Options, Reader, Source};
 use polychron_store::Store;
-use polychron_store::text::{Encoding, encoding};
+use polychron_store::text::encoding;
 
 use crate::{Error, ErrorKind};
 
@@ -28,13 +28,28 @@ pub enum Format {
     Pcap,
     /// One stream of symbols that are written as numbers.
     Numbers,
+    /// One stream of rows or of links, one on each line, as in CSV or TSV.
+    Table,
+    /// A NumPy matrix is a stream of rows, and an array of three dimensions is several.
+    Npy,
+}
+
+/// What the numbers in the rows of an `uncertain` input are.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Values {
+    /// They sum to 1. This is the default.
+    Probabilities,
+    /// The natural logarithms of probabilities.
+    Log,
+    /// Scores whose softmax gives the probabilities.
+    Logits,
 }
 
 /// Data to match. It is read as it is needed, so it may be of any size.
 pub struct Input<'a> {
     sources: Vec<Source<'a>>,
-    format: Option<Format>,
-    encoding: Option<&'static Encoding>,
+    options: Options,
 }
 
 impl<'a> Input<'a> {
@@ -45,28 +60,19 @@ impl<'a> Input<'a> {
 
     /// Anything that can be read.
     pub fn reader(reader: impl Read + Send + 'a) -> Self {
-        Self { sources: vec![Source::reader("input", reader)], format: None, encoding: None }
+        Self { sources: vec![Source::reader("input", reader)], options: Options::default() }
     }
 
     /// A file, which may be gzipped; all files under a folder; or standard input for `-`.
     pub fn file(path: impl AsRef<Path>) -> Result<Self, Error> {
         let sources = Source::paths(path.as_ref()).map_err(|cause| ErrorKind::Input.because(cause))?;
-        Ok(Self { sources, format: None, encoding: None })
+        Ok(Self { sources, options: Options::default() })
     }
 
     /// Sets the format. The default is that of the command line, which follows the file's name and the store.
     #[must_use]
-    pub fn format(self, format: Format) -> Self {
-        Self { format: Some(format), ..self }
-    }
-
-    /// Sets the code page of text that has no byte-order mark, such as `windows-1252`. Fails for an unknown name.
-    pub fn encoding(self, name: &str) -> Result<Self, Error> {
-        Ok(Self { encoding: Some(encoding(name).map_err(|cause| ErrorKind::Options.because(cause))?), ..self })
-    }
-
-    pub(crate) fn open(self, store: &Store, framing: Framing) -> Result<Reader<'a>, Error> {
-        let format = self.format.map(|format| match format {
+    pub fn format(mut self, format: Format) -> Self {
+        self.options.format = Some(match format {
             Format::Raw => polychron_input::Format::Raw,
             Format::Text => polychron_input::Format::Text,
             Format::Lines => polychron_input::Format::Lines,
@@ -75,14 +81,36 @@ impl<'a> Input<'a> {
             Format::Fastq => polychron_input::Format::Fastq,
             Format::Pcap => polychron_input::Format::Pcap,
             Format::Numbers => polychron_input::Format::Numbers,
+            Format::Table => polychron_input::Format::Table,
+            Format::Npy => polychron_input::Format::Npy,
         });
-        Reader::new(self.sources, Options { format, encoding: self.encoding }, store, framing)
-            .map_err(|cause| ErrorKind::Options.because(cause))
+        self
+    }
+
+    /// Says what the numbers of an `uncertain` input are.
+    #[must_use]
+    pub fn values(mut self, values: Values) -> Self {
+        self.options.values = Some(match values {
+            Values::Probabilities => polychron_input::Values::Probabilities,
+            Values::Log => polychron_input::Values::Log,
+            Values::Logits => polychron_input::Values::Logits,
+        });
+        self
+    }
+
+    /// Sets the code page of text that has no byte-order mark, such as `windows-1252`. Fails for an unknown name.
+    pub fn encoding(mut self, name: &str) -> Result<Self, Error> {
+        self.options.encoding = Some(encoding(name).map_err(|cause| ErrorKind::Options.because(cause))?);
+        Ok(self)
+    }
+
+    pub(crate) fn open(self, store: &Store, framing: Framing) -> Result<Reader<'a>, Error> {
+        Reader::new(self.sources, self.options, store, framing).map_err(|cause| ErrorKind::Options.because(cause))
     }
 }
 
 impl fmt::Debug for Input<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Input").field("format", &self.format).finish_non_exhaustive()
+        f.debug_struct("Input").field("format", &self.options.format).finish_non_exhaustive()
     }
 }

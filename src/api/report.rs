@@ -1,3 +1,4 @@
+use polychron_store::uncertain::fixed;
 use polychron_store::{Detail, Store};
 
 /// A pattern that is complete at a place. Matches come in order of `stream`, then `end`, then `index`.
@@ -8,7 +9,7 @@ pub struct Match<'a> {
     pub stream: u64,
     /// From a [`Scanner`](crate::Scanner): the id of its FASTA or FASTQ record.
     pub record: Option<String>,
-    /// The symbols of the stream before the match, if the pattern's length is fixed.
+    /// The symbols of the stream before the match, if the pattern's length is fixed or the best string is known.
     pub start: Option<u64>,
     /// The symbols (for a `tokens` store, the tokens) of the stream read when the match is complete.
     pub end: u64,
@@ -20,6 +21,10 @@ pub struct Match<'a> {
     pub mismatches: u32,
     /// From a [`Scanner`](crate::Scanner) of a `tokens` store: for each slot, the number of its token, from 0.
     pub slots: Option<Vec<usize>>,
+    /// For an `uncertain` store, the score. In a simulation it is rounded as the circuit rounds.
+    pub score: Option<f64>,
+    /// From a [`Scanner`](crate::Scanner) of an `uncertain` store: the last 4,096 symbols of the best string.
+    pub text: Option<String>,
     /// In a simulation, the clock edge at which the match's event leaves the core.
     pub cycle: Option<u64>,
 }
@@ -35,6 +40,8 @@ impl<'a> Match<'a> {
             index: found.pattern.index(),
             mismatches: if matches!(store, Store::Sequence(_)) { found.value as u32 } else { 0 },
             slots: None,
+            score: matches!(store, Store::Uncertain(_)).then(|| f64::from(found.value) / fixed::ONE),
+            text: None,
             cycle: None,
         }
     }
@@ -42,6 +49,9 @@ impl<'a> Match<'a> {
     pub(crate) fn with(self, detail: Detail) -> Self {
         match detail {
             Detail::Slots(assignment) => Self { slots: Some(assignment.tokens), ..self },
+            Detail::Alignment(best) => {
+                Self { start: Some(best.start), score: Some(best.score), text: Some(best.text), ..self }
+            }
         }
     }
 }

@@ -6,6 +6,7 @@ use polychron_input::{Label, Origin};
 use polychron_sim::{Cycle, Totals};
 use polychron_store::sequence::Pattern;
 use polychron_store::text::{counted, grouped, printable};
+use polychron_store::uncertain::fixed;
 use polychron_store::{Detail, Match, Store};
 use serde::Serialize;
 
@@ -21,6 +22,10 @@ pub(super) struct MatchLine<'a> {
     mismatches: Option<u8>,
     #[serde(skip_serializing_if = "Option::is_none")]
     slots: Option<&'a [usize]>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    score: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    text: Option<&'a str>,
     #[serde(skip_serializing_if = "Option::is_none")]
     cycle: Option<u64>,
     source: &'a str,
@@ -59,6 +64,10 @@ pub(crate) struct Summary {
     pub(crate) patterns_fired: Option<u64>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(crate) agree: Option<bool>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) max_score_error: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) saturations: Option<u64>,
 }
 
 impl From<Totals> for Summary {
@@ -87,6 +96,8 @@ impl<'a> MatchLine<'a> {
             pattern: store.name(found.pattern),
             mismatches: matches!(store, Store::Sequence(_)).then_some(found.value as u8),
             slots: None,
+            score: matches!(store, Store::Uncertain(_)).then(|| f64::from(found.value) / fixed::ONE),
+            text: None,
             cycle: cycle.map(|cycle| cycle.0),
             source: origin.map_or("", |origin| &origin.name),
             label: origin.and_then(|origin| origin.label(found.stream)),
@@ -94,6 +105,9 @@ impl<'a> MatchLine<'a> {
         match detail {
             None => {}
             Some(Detail::Slots(assignment)) => line.slots = Some(&assignment.tokens),
+            Some(Detail::Alignment(best)) => {
+                (line.start, line.score, line.text) = (Some(best.start), Some(best.score), Some(best.text.as_str()))
+            }
         }
         line
     }
@@ -128,8 +142,14 @@ impl<'a> MatchLine<'a> {
         write!(out, "..{}: {}", self.end, printable(self.pattern))?;
         let mismatches = self.mismatches.filter(|&count| count > 0).map(|count| counted(count.into(), "mismatch"));
         let slots = self.slots.map(|slots| format!("slots {slots:?}"));
-        let details: Vec<_> =
-            mismatches.into_iter().chain(slots).chain(self.cycle.map(|cycle| format!("cycle {cycle}"))).collect();
+        let (text, score) = (
+            self.text.map(|text| format!("\"{}\"", printable(text))),
+            self.score.map(|score| format!("score {score:.4}")),
+        );
+        let details: Vec<_> = [mismatches, slots, text, score, self.cycle.map(|cycle| format!("cycle {cycle}"))]
+            .into_iter()
+            .flatten()
+            .collect();
         if details.is_empty() { writeln!(out) } else { writeln!(out, " ({})", details.join(", ")) }
     }
 }

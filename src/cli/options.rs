@@ -8,7 +8,7 @@ use polychron_circuit::programmable::Shape;
 use polychron_circuit::tokens::OrderFree;
 use polychron_circuit::{Options, Plan};
 use polychron_hdl::{Core, TopName};
-use polychron_input::{Format, Options as Decoding};
+use polychron_input::{Format, Options as Decoding, Values};
 use polychron_sim::Stalls;
 use polychron_store::sequence::Syntax;
 use polychron_store::text::{Encoding, encoding};
@@ -133,11 +133,14 @@ pub(crate) struct InputOptions {
     /// How an input becomes streams [default: by its name, or else as suits the store]
     #[arg(long, value_parser = named(&Format::NAMED), ignore_case = true)]
     format: Option<Format>,
+    /// What the numbers of an uncertain input are; log is the natural logarithm [default: probabilities]
+    #[arg(long, value_parser = named(&Values::NAMED), ignore_case = true)]
+    values: Option<Values>,
 }
 
 impl InputOptions {
     pub(crate) fn decoding(&self, store: &StoreOptions) -> Decoding {
-        Decoding { format: self.format, encoding: store.reading.encoding }
+        Decoding { format: self.format, encoding: store.reading.encoding, values: self.values }
     }
 
     /// The inputs that were named.

@@ -8,5 +8,6 @@ pub(crate) mod run;
 pub(crate) mod scan;
 pub(crate) mod sim;
 pub(crate) mod store;
+pub(crate) mod tolerance;
 pub(crate) mod verify;
 pub(crate) mod verilog;

@@ -1,15 +1,18 @@
 //! `polychron scan`.
 
+use std::path::PathBuf;
 use std::sync::Arc;
 
 use clap::Args;
-use polychron_engines::{Consumer, Engine, Live, Reach, scan};
+use polychron_engines::{Consumer, Engine, Live, Reach, Supply, scan};
 use polychron_input::Framing;
-use polychron_store::Store;
 use polychron_store::roster::Roster;
+use polychron_store::{Batch, Store};
+use polychron_waveforms::{HeatMap, PictureFile};
 
 use crate::cli::{
-    Console, Feed, InputOptions, OutputOptions, Printer, Result, StoreOptions, UpdateOptions, WatchOptions, named,
+    Console, Feed, InputOptions, OutputOptions, Printer, Result, StoreOptions, UpdateOptions, WatchOptions, heat_map,
+    named, note_if_empty,
 };
 
 #[derive(Args)]
@@ -23,6 +26,9 @@ pub(crate) struct Arguments {
     /// For a tokens store, draw each match's matrix of tokens and slots, with the matching marked
     #[arg(long, conflicts_with_all = ["json", "count"])]
     explain: bool,
+    /// For an uncertain or a links store, draw a match, as .svg or .png
+    #[arg(long, value_name = "FILE", conflicts_with_all = ["updates", "watch"])]
+    plot: Option<PathBuf>,
     #[command(flatten)]
     store: StoreOptions,
     #[command(flatten)]
@@ -44,6 +50,10 @@ pub(crate) fn run(arguments: &Arguments, console: &Console) -> Result<bool> {
         }
         printer.explain();
     }
+    let mut picture = arguments.plot.as_deref().map(PictureFile::new).transpose()?;
+    if picture.is_some() && matches!(*store, Store::Sequence(_) | Store::Tokens(_)) {
+        return Err("for this kind of store, `sim --plot` shows why a pattern fires".into());
+    }
     let changes = arguments.updates.is_given() || arguments.watch.watch;
     // An update may bring a pattern that must know a stream's last symbol.
     let framing = if changes { Framing::Beats(1) } else { Framing::for_matching(&store) };
@@ -63,7 +73,9 @@ pub(crate) fn run(arguments: &Arguments, console: &Console) -> Result<bool> {
         )?);
         scan_live(&mut live, threads, &mut feed, &mut printer)?;
     } else {
-        scan(Reach::of(&store), engine.matcher(&store)?.as_mut(), threads, &mut feed, &mut printer)?;
+        let mut supply = Drawn { feed, heat_map: heat_map(&store, &mut picture) };
+        scan(Reach::of(&store), engine.matcher(&store)?.as_mut(), threads, &mut supply, &mut printer)?;
+        note_if_empty(supply.heat_map.map(HeatMap::finish).transpose()?, console);
     }
     let summary = printer.scanned();
     Ok(printer.finish(summary).matches > 0)
@@ -77,5 +89,26 @@ fn scan_live(live: &mut Live, threads: usize, feed: &mut Feed<'_>, printer: &mut
         let resumed = if printer.end() { feed.resume(live)? } else { None };
         let Some(stream) = resumed else { return Ok(()) };
         printer.edition(stream, Arc::clone(live.roster().store()), None);
+    }
+}
+
+/// The input, which is also shown to a picture.
+struct Drawn<'a> {
+    feed: Feed<'a>,
+    heat_map: Option<HeatMap<'a>>,
+}
+
+impl<'a> Supply for Drawn<'a> {
+    type Origin = <Feed<'a> as Supply>::Origin;
+    type Error = <Feed<'a> as Supply>::Error;
+
+    fn read(&mut self, batch: &mut Batch) -> std::result::Result<Option<Self::Origin>, Self::Error> {
+        let origin = self.feed.read(batch)?;
+        self.heat_map.iter_mut().filter(|_| origin.is_some()).for_each(|heat_map| heat_map.feed(batch));
+        Ok(origin)
+    }
+
+    fn is_live(&self) -> bool {
+        self.feed.is_live()
     }
 }

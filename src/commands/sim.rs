@@ -48,7 +48,10 @@ pub(crate) fn run(arguments: &Arguments, console: &Console) -> Result<bool> {
 
     let read = drive(&mut feed, Batch::new(store.alphabet()), loader, &mut printer, &mut |step, printer| {
         match step {
-            Step::Input(batch) => simulator.feed(batch, &mut Audience(vec![printer, &mut views.audience()])),
+            Step::Input(batch) => {
+                views.feed(batch);
+                simulator.feed(batch, &mut Audience(vec![printer, &mut views.audience()]));
+            }
             Step::Patterns(_, load) => {
                 simulator.write(&load.writes, &mut Audience(vec![printer, &mut views.audience()]))
             }
@@ -59,6 +62,6 @@ pub(crate) fn run(arguments: &Arguments, console: &Console) -> Result<bool> {
     let totals = simulator.finish(&mut Audience(vec![&mut printer, &mut views.audience()]));
     read?;
     let summary = printer.finish(totals.into());
-    views.finish(totals.cycles)?;
+    views.finish(totals.cycles, console)?;
     Ok(summary.matches > 0)
 }

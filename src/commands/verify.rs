@@ -8,6 +8,7 @@ use clap::Args;
 use polychron_circuit::Plan;
 
 use polychron_hdl::Core;
+use polychron_host::uncertain::Rounding;
 use polychron_input::{Framing, Origin};
 use polychron_sim::{Cycle, Observer};
 use polychron_store::text::{counted, grouped, printable};
@@ -46,9 +47,14 @@ pub(crate) fn run(arguments: &Arguments, console: &Console) -> Result<bool> {
     printer.audit();
 
     let mut names: HashSet<String> = store.names().map(String::from).collect();
+    let mut rounding = if let Store::Uncertain(store) = &*store { Some(Rounding::new(store)) } else { None };
     let read = send_input(arguments, (&store, &plan), &mut printer, console, &mut |step, _| {
         match step {
-            Step::Input(batch) => verifier.feed(batch, &mut views.audience())?,
+            Step::Input(batch) => {
+                views.feed(batch);
+                rounding.iter_mut().for_each(|rounding| rounding.feed(batch));
+                verifier.feed(batch, &mut views.audience())?;
+            }
             Step::Patterns(store, load) => {
                 names.extend(store.names().map(String::from));
                 verifier.load(store, load, &mut views.audience());
@@ -60,7 +66,9 @@ pub(crate) fn run(arguments: &Arguments, console: &Console) -> Result<bool> {
     let verdict = verifier.finish(&rtl, &mut views.audience(), &mut audit)?;
     read?;
     let agree = verdict.difference.is_none();
-    let summary = audit.printer.finish(Summary { agree: Some(agree), ..verdict.totals.into() });
+    let (max_score_error, saturations) = rounding.map(|rounding| (rounding.distance(), rounding.saturations())).unzip();
+    let summary =
+        audit.printer.finish(Summary { agree: Some(agree), max_score_error, saturations, ..verdict.totals.into() });
 
     let tell =
         |line: &str| if sim.output.json || sim.output.bed { console.say(line) } else { console.print_line(line) };
@@ -70,6 +78,12 @@ pub(crate) fn run(arguments: &Arguments, console: &Console) -> Result<bool> {
         grouped(summary.patterns_fired.unwrap_or(0)),
         counted(names.len() as u64, "pattern")
     ));
+    if let Some((distance, saturations)) = max_score_error.zip(saturations) {
+        tell(&format!(
+            "the scores are within {distance:.4} of those in floating point; {} saturated",
+            counted(saturations, "number")
+        ));
+    }
     match &verdict.difference {
         None => tell(&format!(
             "PASS: the Verilog in {name} agrees with the simulator in every cycle, and both with software"
@@ -79,7 +93,7 @@ pub(crate) fn run(arguments: &Arguments, console: &Console) -> Result<bool> {
             tell(&format!("  waveform   {}", printable(&waveform(difference, &plan)?.to_string_lossy())));
         }
     }
-    views.finish(verdict.totals.cycles)?;
+    views.finish(verdict.totals.cycles, console)?;
     Ok(agree)
 }
 

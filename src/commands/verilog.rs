@@ -34,7 +34,7 @@ pub(crate) fn run(arguments: &Arguments, console: &Console) -> Result<bool> {
         Some(shape) => format!("programmable with {}", counted(shape.capacity.into(), "symbol")),
         None => counted(store.pattern_count() as u64, "pattern"),
     };
-    let lanes = counted(plan.lanes.into(), "symbol");
+    let lanes = plan.beat();
     console.print_line(&format!(
         "{}: {patterns}, {lanes} a clock, latency {} cycles",
         arguments.core.name,

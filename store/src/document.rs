@@ -116,6 +116,44 @@ impl<'a> Table<'a> {
         })
     }
 
+    /// Any number but NaN.
+    pub(crate) fn real(&self, key: &str) -> Result<Option<f64>, Error> {
+        self.get(key, || "a number".into(), real)
+    }
+
+    /// A list of finite numbers.
+    pub(crate) fn reals(&self, key: &str) -> Result<Option<Vec<f64>>, Error> {
+        self.get(key, || "a list of numbers, such as [0.3, 0.7]".into(), reals)
+    }
+
+    /// A list of such lists.
+    pub(crate) fn matrix(&self, key: &str) -> Result<Option<Vec<Vec<f64>>>, Error> {
+        let wanted = || "a list of lists of numbers, such as [[0.9, 0.1], [0.5, 0.5]]".into();
+        self.get(key, wanted, |value| value.get_ref().as_array()?.iter().map(reals).collect())
+    }
+
+    /// The characters of a string, or of a list of strings of one each.
+    pub(crate) fn characters(&self, key: &str) -> Result<Option<Vec<char>>, Error> {
+        self.get(
+            key,
+            || "a string, or a list of strings of one character each".into(),
+            |value| match value.get_ref() {
+                DeValue::Array(items) => items.iter().map(|item| item.get_ref().as_str()?.parse().ok()).collect(),
+                other => Some(other.as_str()?.chars().collect()),
+            },
+        )
+    }
+
+    /// The text of a pattern, and whether it is a `literal`.
+    pub(crate) fn match_or_literal(&self) -> Result<(Text<'a>, bool), Error> {
+        match (self.text("match")?, self.text("literal")?) {
+            (Some(text), None) => Ok((text, false)),
+            (None, Some(text)) => Ok((text, true)),
+            (Some(_), Some(_)) => Err(self.error("literal", "give `match` or `literal`, not both")),
+            (None, None) => Err(self.error("name", "the pattern has neither `match` nor `literal`")),
+        }
+    }
+
     /// One of a few named values, in any letter case.
     pub fn choice<T: Copy>(&self, key: &str, choices: &[(&str, T)]) -> Result<Option<T>, Error> {
         let wanted = || choices.iter().map(|(name, _)| format!("\"{name}\"")).collect::<Vec<_>>().join(" or ");
@@ -171,6 +209,19 @@ impl<'a> Table<'a> {
         }
         Ok(patterns)
     }
+}
+
+fn real(value: &Spanned<DeValue<'_>>) -> Option<f64> {
+    match value.get_ref() {
+        DeValue::Integer(integer) => {
+            i64::from_str_radix(integer.as_str(), integer.radix()).ok().map(|whole| whole as f64)
+        }
+        other => other.as_float()?.as_str().parse().ok().filter(|number: &f64| !number.is_nan()),
+    }
+}
+
+fn reals(value: &Spanned<DeValue<'_>>) -> Option<Vec<f64>> {
+    value.get_ref().as_array()?.iter().map(|item| real(item).filter(|number| number.is_finite())).collect()
 }
 
 pub(crate) fn too_many_patterns() -> String {

@@ -38,6 +38,7 @@ impl Store {
         match self {
             Self::Sequence(store) => store.hash(&mut hasher),
             Self::Tokens(store) => store.hash(&mut hasher),
+            Self::Uncertain(store) => store.hash(&mut hasher),
         }
         hasher.finish()
     }

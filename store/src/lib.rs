@@ -17,6 +17,7 @@ pub mod sequence;
 mod stream;
 pub mod text;
 pub mod tokens;
+pub mod uncertain;
 
 pub use error::Error;
 pub use hash::hash_of;
@@ -44,6 +45,8 @@ pub enum Store {
     Sequence(sequence::Store),
     /// Slots that the tokens of a line must fill.
     Tokens(tokens::Store),
+    /// Regular expressions over rows of probabilities.
+    Uncertain(uncertain::Store),
 }
 
 impl Store {
@@ -52,6 +55,7 @@ impl Store {
         match self {
             Self::Sequence(_) => "sequence",
             Self::Tokens(_) => "tokens",
+            Self::Uncertain(_) => "uncertain",
         }
     }
 
@@ -60,6 +64,7 @@ impl Store {
         match self {
             Self::Sequence(store) => store.alphabet,
             Self::Tokens(_) => Alphabet::Bytes,
+            Self::Uncertain(store) => Alphabet::Rows(store.symbols.len() as u16),
         }
     }
 
@@ -68,6 +73,7 @@ impl Store {
         match self {
             Self::Sequence(_) => "symbol",
             Self::Tokens(_) => "token",
+            Self::Uncertain(_) => "row",
         }
     }
 
@@ -76,6 +82,7 @@ impl Store {
         match self {
             Self::Sequence(store) => store.patterns.len(),
             Self::Tokens(store) => store.patterns.len(),
+            Self::Uncertain(store) => store.patterns.len(),
         }
     }
 
@@ -84,6 +91,7 @@ impl Store {
         match self {
             Self::Sequence(store) => &store.patterns[id.index()].name,
             Self::Tokens(store) => &store.patterns[id.index()].name,
+            Self::Uncertain(store) => &store.patterns[id.index()].name,
         }
     }
 
@@ -107,7 +115,7 @@ impl Store {
     pub fn needs_last_symbol(&self) -> bool {
         match self {
             Self::Sequence(store) => store.patterns.iter().any(|pattern| pattern.at_end || pattern.may_stop_short),
-            Self::Tokens(_) => false,
+            _ => false,
         }
     }
 }

@@ -30,3 +30,10 @@ pub const DISTINCT_SLOTS: usize = 128;
 pub const SIGNATURE_SIZE: u64 = 50_000;
 /// The same, of all of a store's signatures.
 pub const SIGNATURES_SIZE: u64 = 8_000_000;
+
+/// The `symbols` of an `uncertain` store.
+pub const UNCERTAIN_SYMBOLS: usize = 10_000;
+/// The transitions of all its automata.
+pub const AUTOMATON_EDGES: u64 = 16_000_000;
+/// The `settle` of a pattern.
+pub const SETTLE: u32 = 1_000_000;

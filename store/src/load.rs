@@ -9,7 +9,7 @@ use crate::error::{Error, Source};
 use crate::import::Import;
 use crate::sequence::{self, Collector, Syntax};
 use crate::text::Encoding;
-use crate::{Alphabet, Store, limits, text, tokens};
+use crate::{Alphabet, Store, limits, text, tokens, uncertain};
 
 /// The newest store format that this release reads.
 const FORMAT: u64 = 1;
@@ -162,9 +162,10 @@ fn read_toml(root: &Table<'_>) -> Result<Store, Error> {
         return Err(root.error("format", format!("format {format} needs a newer polychron; this one reads {FORMAT}")));
     }
     type Reader = fn(&Table<'_>) -> Result<Store, Error>;
-    let kinds: [(&str, Reader); 2] = [
+    let kinds: [(&str, Reader); 3] = [
         ("sequence", |root| sequence::read_table(root).map(Store::Sequence)),
         ("tokens", |root| tokens::read_table(root).map(Store::Tokens)),
+        ("uncertain", |root| uncertain::read_table(root).map(Store::Uncertain)),
     ];
     root.choice("kind", &kinds)?.unwrap_or(kinds[0].1)(root)
 }

@@ -2,6 +2,7 @@
 
 use crate::sequence::Pattern;
 use crate::tokens::Assignment;
+use crate::uncertain::Alignment;
 use crate::{Batch, PatternId, Segment};
 
 /// Matches that are handed on at once. This bounds memory however many patterns fire.
@@ -25,6 +26,8 @@ pub struct Match {
 pub enum Detail {
     /// The tokens that took the slots of a `tokens` pattern.
     Slots(Assignment),
+    /// The best string of an `uncertain` pattern.
+    Alignment(Alignment),
 }
 
 /// How much a sink wants to know of a match. A matcher may leave out the work for more.

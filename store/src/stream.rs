@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use crate::uncertain::fixed;
+
 /// What a symbol is.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Alphabet {
@@ -14,16 +16,18 @@ pub enum Alphabet {
     U16,
     /// A little-endian 32-bit word.
     U32,
+    /// A row with a probability for each of so many symbols.
+    Rows(u16),
 }
 
 impl Alphabet {
-    /// Every alphabet, by its name in a store.
+    /// Every alphabet of the `sequence` kind, by its name in a store.
     pub const NAMED: [(&str, Self); 4] =
         [("bytes", Self::Bytes), ("unicode", Self::Unicode), ("u16", Self::U16), ("u32", Self::U32)];
 
     /// The name in a store.
     pub fn name(self) -> &'static str {
-        Self::NAMED[self as usize].0
+        Self::NAMED.iter().find(|(_, named)| *named == self).map_or("rows", |(name, _)| name)
     }
 
     /// The largest symbol.
@@ -33,6 +37,7 @@ impl Alphabet {
             Self::Unicode => char::MAX.into(),
             Self::U16 => 0xffff,
             Self::U32 => u32::MAX,
+            Self::Rows(symbols) => u32::from(symbols) - 1,
         }
     }
 
@@ -42,6 +47,7 @@ impl Alphabet {
             Self::Bytes => 1,
             Self::U16 => 2,
             Self::Unicode | Self::U32 => 4,
+            Self::Rows(symbols) => 2 * u32::from(symbols),
         }
     }
 
@@ -61,26 +67,35 @@ impl Alphabet {
 }
 
 /// A symbol in memory: `u8` for the `bytes` alphabet, `u32` for the others.
-pub trait Symbol: Copy + Eq + Into<u32> + Send + Sync + 'static {}
+pub trait Symbol: Copy + Eq + Into<u32> + Send + Sync + 'static {
+    /// Its number.
+    #[inline]
+    fn number(self) -> u32 {
+        self.into()
+    }
+}
 impl Symbol for u8 {}
 impl Symbol for u32 {}
 
 /// Symbols in memory.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq)]
 pub enum Symbols {
     /// Of the `bytes` alphabet.
     Bytes(Vec<u8>),
-    /// Of any other alphabet.
+    /// Of the other alphabets of the `sequence` kind.
     Words(Vec<u32>),
+    /// The width of a row, and row after row, log2 of each probability.
+    Rows(usize, Vec<f64>),
 }
 
-/// Evaluates an expression with `$name` bound to the vector in a [`Symbols`], whichever its type.
+/// Evaluates an expression with `$name` bound to the vector in a [`Symbols`], whether of bytes or of words.
 #[macro_export]
 macro_rules! with_symbols {
     ($symbols:expr, $name:ident => $body:expr) => {
         match $symbols {
             $crate::Symbols::Bytes($name) => $body,
             $crate::Symbols::Words($name) => $body,
+            $crate::Symbols::Rows(..) => unreachable!("rows are only for the uncertain kind"),
         }
     };
 }
@@ -88,7 +103,10 @@ macro_rules! with_symbols {
 impl Symbols {
     /// The number of symbols.
     pub fn len(&self) -> usize {
-        with_symbols!(self, symbols => symbols.len())
+        match self {
+            Self::Rows(width, values) => values.len() / width,
+            _ => with_symbols!(self, symbols => symbols.len()),
+        }
     }
 
     /// Whether there are none.
@@ -99,18 +117,25 @@ impl Symbols {
     /// The symbol at `index`.
     #[inline]
     pub fn get(&self, index: usize) -> u32 {
-        match self {
-            Self::Bytes(bytes) => bytes[index].into(),
-            Self::Words(words) => words[index],
-        }
+        with_symbols!(self, symbols => Symbol::number(symbols[index]))
+    }
+
+    /// The row at `index`.
+    #[inline]
+    pub fn row(&self, index: usize) -> &[f64] {
+        let Self::Rows(width, values) = self else { unreachable!("only the uncertain kind has rows") };
+        &values[index * width..][..*width]
+    }
+
+    /// Appends a row.
+    pub fn push_row(&mut self, row: impl IntoIterator<Item = f64>) {
+        let Self::Rows(_, values) = self else { unreachable!("only the uncertain kind has rows") };
+        values.extend(row);
     }
 
     /// Appends a symbol of the alphabet that these symbols belong to.
     pub fn push(&mut self, symbol: u32) {
-        match self {
-            Self::Bytes(bytes) => bytes.push(symbol as u8),
-            Self::Words(words) => words.push(symbol),
-        }
+        with_symbols!(self, symbols => symbols.push(symbol as _));
     }
 
     /// Appends `other[range]`.
@@ -118,26 +143,45 @@ impl Symbols {
         match (self, other) {
             (Self::Bytes(to), Self::Bytes(from)) => to.extend_from_slice(&from[range]),
             (Self::Words(to), Self::Words(from)) => to.extend_from_slice(&from[range]),
+            (Self::Rows(width, to), Self::Rows(_, from)) => {
+                to.extend_from_slice(&from[range.start * *width..range.end * *width])
+            }
             (to, from) => range.for_each(|index| to.push(from.get(index))),
         }
     }
 
     /// Appends some of the symbols as a core's input port takes them.
     pub fn port_bytes(&self, range: Range<usize>, alphabet: Alphabet, bytes: &mut Vec<u8>) {
+        if let Self::Rows(..) = self {
+            return bytes
+                .extend(range.flat_map(|index| self.row(index)).flat_map(|&log2| fixed::cost(log2).to_le_bytes()));
+        }
         let width = alphabet.symbol_bytes() as usize;
         bytes.extend(range.flat_map(|index| self.get(index).to_le_bytes().into_iter().take(width)));
     }
 
     /// Keeps the first `len` symbols.
     pub fn truncate(&mut self, len: usize) {
-        with_symbols!(self, symbols => symbols.truncate(len));
+        match self {
+            Self::Rows(width, values) => values.truncate(len * *width),
+            _ => with_symbols!(self, symbols => symbols.truncate(len)),
+        }
+    }
+
+    /// A copy of some symbols.
+    fn part(&self, range: Range<usize>) -> Self {
+        match self {
+            Self::Bytes(bytes) => Self::Bytes(bytes[range].to_vec()),
+            Self::Words(words) => Self::Words(words[range].to_vec()),
+            Self::Rows(width, values) => Self::Rows(*width, values[range.start * width..range.end * width].to_vec()),
+        }
     }
 }
 
 /// A run of input: the rest of one stream, any number of whole streams, and the start of another, back to back.
 ///
 /// Short streams share a batch so that a matcher's cost for each call is spread over many symbols.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Batch {
     /// The symbols.
     pub symbols: Symbols,
@@ -173,7 +217,11 @@ impl Segment {
 impl Batch {
     /// An empty batch at the start of stream 0.
     pub fn new(alphabet: Alphabet) -> Self {
-        let symbols = if alphabet == Alphabet::Bytes { Symbols::Bytes(Vec::new()) } else { Symbols::Words(Vec::new()) };
+        let symbols = match alphabet {
+            Alphabet::Bytes => Symbols::Bytes(Vec::new()),
+            Alphabet::Rows(width) => Symbols::Rows(width.into(), Vec::new()),
+            _ => Symbols::Words(Vec::new()),
+        };
         Self { symbols, ends: Vec::new(), stream: 0, offset: 0 }
     }
 
@@ -222,11 +270,7 @@ impl Batch {
         let ends =
             self.ends[first..].iter().take_while(|&&end| end <= range.end).map(|end| end - range.start).collect();
         let (segment, start) = (self.segment(first), range.start);
-        let symbols = match &self.symbols {
-            Symbols::Bytes(bytes) => Symbols::Bytes(bytes[range].to_vec()),
-            Symbols::Words(words) => Symbols::Words(words[range].to_vec()),
-        };
-        Self { symbols, ends, stream: segment.stream, offset: segment.position(start) }
+        Self { symbols: self.symbols.part(range), ends, stream: segment.stream, offset: segment.position(start) }
     }
 
     /// The batch in pieces of about `size` symbols, which cut a stream only after a multiple of `lanes` symbols.
@@ -256,10 +300,8 @@ impl Batch {
 
     /// Splits the batch after `at` symbols, and returns the rest. An end at exactly `at` stays in `self`.
     pub fn split_off(&mut self, at: usize) -> Self {
-        let symbols = match &mut self.symbols {
-            Symbols::Bytes(bytes) => Symbols::Bytes(bytes.split_off(at)),
-            Symbols::Words(words) => Symbols::Words(words.split_off(at)),
-        };
+        let symbols = self.symbols.part(at..self.symbols.len());
+        self.symbols.truncate(at);
         let ends = self.ends.drain(self.ends.partition_point(|&end| end <= at)..).map(|end| end - at).collect();
         let open = self.open();
         Self { symbols, ends, stream: open.stream, offset: open.position(at) }

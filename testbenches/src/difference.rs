@@ -6,6 +6,7 @@ use polychron_circuit::{Event, Plan};
 use polychron_sim::{Cycle, OutputWires, Wires};
 use polychron_store::atomic::WriteError;
 use polychron_store::text::{counted, printable, shortened};
+use polychron_store::uncertain::fixed;
 use polychron_store::{Match, Store};
 use polychron_waveforms::{TraceFile, write_difference};
 
@@ -91,6 +92,7 @@ impl Difference {
         let culprit = finding.culprit();
         let input = match (store, culprit) {
             (Store::Tokens(_), Some(found)) => line(plan, found.stream, vectors)?,
+            (Store::Uncertain(_), _) => "its rows are `s_axis_tdata` in the waveform".into(),
             _ => context(plan, culprit, finding.cycle, vectors)?,
         };
         lines.push(format!("input      {input}"));
@@ -122,6 +124,7 @@ fn described(store: &Store, plan: &Plan, found: Match) -> String {
     let name =
         name(store, plan, found).map_or_else(|| format!("{noun} {}", found.pattern.0), |name| format!("`{name}`"));
     let with = match found.value {
+        score if matches!(store, Store::Uncertain(_)) => format!(" with score {}", f64::from(score) / fixed::ONE),
         0 => String::new(),
         count => format!(" with {}", counted(count as u64, "mismatch")),
     };

@@ -86,7 +86,7 @@ impl<'a> Verifier<'a> {
             hdl_simulator,
             simulator: Simulator::new(plan, stalls),
             recorder: Recorder::new(plan, BufWriter::new(File::create(scratch.path().join(VECTORS_FILE))?)),
-            software: polychron_host::general(store),
+            software: polychron_host::like_a_circuit(store),
             slots: None,
             software_matches: BufWriter::new(File::create(scratch.path().join(SOFTWARE_FILE))?),
             scratch,

@@ -4,6 +4,8 @@
 
 mod canvas;
 mod chart;
+mod curves;
+mod heat_map;
 mod plot;
 mod ports;
 mod registers;
@@ -14,6 +16,8 @@ use std::path::Path;
 
 pub use canvas::PictureFile;
 pub use chart::{Role, Series, bar_chart, line_chart, rounded};
+pub use curves::{Curve, curves};
+pub use heat_map::HeatMap;
 pub use plot::Plot;
 use polychron_store::atomic::{Draft, WriteError};
 pub use ports::write_difference;

@@ -1,6 +1,6 @@
 //! A board's top level: the shell, the core, and a memory on each side of the core.
 
-use polychron_circuit::{Plan, bits_for};
+use polychron_circuit::{Front, Plan, bits_for};
 use polychron_store::text::hex_byte;
 
 use super::Board;
@@ -31,7 +31,8 @@ const SHELL_OUTPUTS: [(&str, u32); 16] = [
 pub(super) fn module(name: &str, shell_name: &str, board: &Board, plan: &Plan, manifest: &Manifest) -> Module {
     // A programmable core needs the RAM more than bursts do.
     let share = |depth: u32| if plan.programmable().is_some() { (depth / 8).max(256) } else { depth };
-    let (beat_depth, event_depth) = (share(board.burst_bytes) / plan.beat_bytes(), share(board.burst_events));
+    let (beat_depth, event_depth) =
+        (1u32 << (share(board.burst_bytes) / plan.beat_bytes()).max(2).ilog2(), share(board.burst_events));
     let comment = format!(
         "{} on the {}, behind a serial line of {} baud. `polychron run` talks to it.\n\
          Input is stored in `beats` and played from there at a beat a clock; events wait in `events`.",
@@ -89,7 +90,13 @@ pub(super) fn module(name: &str, shell_name: &str, board: &Board, plan: &Plan, m
         Expr::pack([out_data.clone(), out_last.clone()]),
     );
     let event = m.latch(&Clocked::always(), "event_q", reading);
-    let event_word = Expr::pack([event.bits(0..out_data.width()).widened(63), event.bit(out_data.width())]);
+    // With a score, an event fits in a word only without the top of its end, which the host can restore.
+    let (end_bits, value) = (if matches!(plan.front, Front::Uncertain(_)) { 20 } else { 32 }, plan.layout.value);
+    let fields = Expr::pack([
+        event.bits(0..end_bits),
+        event.bits(32..if end_bits == 32 { out_data.width() } else { value.lsb + value.bits }),
+    ]);
+    let event_word = Expr::pack([fields.widened(63), event.bit(out_data.width())]);
 
     let feed = Feed { valid: shell("in_valid"), ready: in_ready.clone(), last: last.clone() };
     let (feed, mut core) = match plan.programmable() {

@@ -7,6 +7,7 @@ use std::collections::VecDeque;
 use std::path::Path;
 
 use polychron_store::text::printable;
+use polychron_store::uncertain::fixed;
 use polychron_store::{Alphabet, Batch, Match, PatternId, Sink, Store};
 
 use self::session::{Reply, Session};
@@ -20,6 +21,9 @@ const MARK: u8 = 0xf5;
 
 /// After the mark, this says that the next beat is a byte of a register write.
 const WRITE: u8 = 2;
+
+/// The bits of `end` that a board sends of an event with a score, so that the event fits in a word.
+const SCORED_END_BITS: u32 = 20;
 
 /// Replies in a row that show no progress before the board counts as stuck.
 const MAX_IDLE_REPLIES: u32 = 200;
@@ -88,7 +92,7 @@ impl Link {
             session,
             alphabet: store.alphabet(),
             patterns: capacity.unwrap_or(store.pattern_count()),
-            counts_symbols: matches!(store, Store::Sequence(_)),
+            counts_symbols: !matches!(store, Store::Tokens(_)),
             bursts,
             payload: Vec::new(),
             loaded: 0,
@@ -188,11 +192,16 @@ impl Link {
 
     fn take_event(&mut self, event: u64, sink: &mut dyn Sink) -> Result<(), Error> {
         let (sent, pattern_bits) = (self.lengths[0], self.session.identity.pattern_bits);
-        let (low, fields, closes) = (u64::from(event as u32), event << 1 >> 33, event >> 63 == 1);
-        // The core keeps 32 bits of an end, and it is never that far behind what has been sent.
-        let end = low + (sent.saturating_sub(low) >> 32 << 32);
-        let (pattern, value) =
-            (PatternId((fields & ((1 << pattern_bits) - 1)) as u32), (fields >> pattern_bits) as i32);
+        let has_score = matches!(self.alphabet, Alphabet::Rows(_));
+        let (end_bits, closes) = (if has_score { SCORED_END_BITS } else { 32 }, event >> 63 == 1);
+        let (low, fields) = (event & ((1 << end_bits) - 1), event << 1 >> 1 >> end_bits);
+        // An event has the low bits of an end, and the core is never that far behind what has been sent.
+        let end = low + (sent.saturating_sub(low) >> end_bits << end_bits);
+        let (pattern, spare) = (
+            PatternId((fields & ((1 << pattern_bits) - 1)) as u32),
+            if has_score { i32::BITS - fixed::SCORE_BITS } else { 0 },
+        );
+        let value = ((fields >> pattern_bits) as i32) << spare >> spare;
         let is_possible = match closes {
             true => self.lengths.len() > 1 && (end == sent || !self.counts_symbols),
             false => end <= sent && pattern.index() < self.patterns,

@@ -41,7 +41,7 @@ impl Identity {
         let &[
             version @ (PROTOCOL | PROGRAMMABLE),
             lanes @ 1..=16,
-            symbol_bytes @ 1..=4,
+            symbol_bytes @ 1..=254,
             pattern_bits @ 1..=24,
             beats @ 1..=15,
             events @ 2..=15,

@@ -35,13 +35,10 @@ impl Id {
     }
 }
 
-/// Calls `each` with the runs between spaces and tabs.
-pub(super) fn without_blanks(bytes: &[u8], mut each: impl FnMut(&[u8])) {
-    let mut start = 0;
-    for end in memchr::memchr2_iter(b' ', b'\t', bytes).chain([bytes.len()]) {
-        each(&bytes[start..end]);
-        start = end + 1;
-    }
+/// The runs between spaces and tabs.
+pub(super) fn without_blanks(bytes: &[u8]) -> impl Iterator<Item = &[u8]> {
+    let ends = memchr::memchr2_iter(b' ', b'\t', bytes).chain([bytes.len()]);
+    ends.scan(0, |start, end| Some(&bytes[std::mem::replace(start, end + 1)..end]))
 }
 
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
@@ -115,7 +112,7 @@ impl Record {
                     "a `>` stands inside a sequence; a record starts on a line of its own",
                 ));
             }
-            Line::Sequence => without_blanks(bytes, |run| streams.push(run, false)),
+            Line::Sequence => without_blanks(bytes).for_each(|run| streams.push(run, false)),
             Line::Stray(has_space) => *has_space |= bytes.contains(&b' '),
         }
         if piece.ends

@@ -3,6 +3,7 @@
 use polychron_store::text::{counted, grouped};
 
 use super::fasta::{Id, without_blanks};
+use super::rows::Phred;
 use super::{Cutter, Streams};
 use crate::Fault;
 use crate::lines::{AnyLines, Piece};
@@ -31,6 +32,14 @@ struct Read {
     is_in_line: bool,
     bases: u64,
     qualities: u64,
+    /// If the streams are of rows, and not of bases.
+    phred: Option<Phred>,
+}
+
+impl Fastq {
+    pub(super) fn of_rows(phred: Phred) -> Self {
+        Self { read: Read { phred: Some(phred), ..Read::default() }, ..Self::default() }
+    }
 }
 
 impl Cutter for Fastq {
@@ -44,6 +53,18 @@ impl Cutter for Fastq {
 }
 
 impl Read {
+    /// Takes some bases or some qualities.
+    fn take(&mut self, run: &[u8], streams: &mut Streams<'_>) -> Result<(), String> {
+        *if self.part == Part::Sequence { &mut self.bases } else { &mut self.qualities } += run.len() as u64;
+        match (&mut self.phred, self.part) {
+            (Some(phred), Part::Sequence) => return phred.bases(run),
+            (Some(phred), _) => return phred.qualities(run, &mut streams.batch.symbols),
+            (None, Part::Sequence) => streams.push(run, false),
+            (None, _) => {}
+        }
+        Ok(())
+    }
+
     fn read(&mut self, piece: Piece<'_>, streams: &mut Streams<'_>) -> Result<(), Fault> {
         let fault = |cause: &str| Err(Fault::on_line(piece.line, cause));
         let mut bytes = piece.bytes;
@@ -67,11 +88,9 @@ impl Read {
         match self.part {
             Part::Between | Part::Separator => {}
             Part::Header => self.id.read(bytes, piece, streams)?,
-            Part::Sequence => without_blanks(bytes, |run| {
-                self.bases += run.len() as u64;
-                streams.push(run, false);
-            }),
-            Part::Qualities => without_blanks(bytes, |run| self.qualities += run.len() as u64),
+            Part::Sequence | Part::Qualities => {
+                without_blanks(bytes).try_for_each(|run| self.take(run, streams)).or_else(|cause| fault(&cause))?
+            }
         }
         if !piece.ends {
             return Ok(());

@@ -8,9 +8,12 @@ mod capture;
 mod fasta;
 mod fastq;
 mod numbers;
+mod rows;
 
 pub(crate) use capture::is_capture;
-use polychron_store::{Alphabet, Batch};
+use polychron_store::{Alphabet, Batch, uncertain};
+pub(crate) use rows::NPY_MAGIC;
+pub use rows::Values;
 
 use crate::lines::Lines;
 use crate::origin::Labels;
@@ -42,9 +45,8 @@ pub(crate) trait Cutter: Send {
 
 /// The cutter of a format, and its labels before any stream.
 pub(crate) fn cutter(format: Format, alphabet: Alphabet) -> (Box<dyn Cutter>, Labels) {
-    let records = || Labels::Records(String::new(), Vec::new());
     match format {
-        Format::Raw | Format::Text => (Box::new(Whole), Labels::None),
+        Format::Raw | Format::Text | Format::Table | Format::Npy => (Box::new(Whole), Labels::None),
         Format::Lines => (Box::new(Lines::default()), Labels::Lines),
         Format::AccessLog => (Box::new(access_log::AccessLog::default()), Labels::Lines),
         Format::Fasta => (Box::new(fasta::Fasta::default()), records()),
@@ -52,6 +54,23 @@ pub(crate) fn cutter(format: Format, alphabet: Alphabet) -> (Box<dyn Cutter>, La
         Format::Pcap => (Box::new(capture::Payloads::default()), Labels::Packets(Vec::new())),
         Format::Numbers => (Box::new(numbers::Numbers::new(alphabet)), Labels::None),
     }
+}
+
+/// The same, for rows of probabilities.
+pub(crate) fn row_cutter(
+    format: Format,
+    store: &uncertain::Store,
+    values: Values,
+) -> Result<(Box<dyn Cutter>, Labels), Fault> {
+    Ok(match format {
+        Format::Fastq => (Box::new(fastq::Fastq::of_rows(rows::Phred::new(store)?)), records()),
+        Format::Npy => (Box::new(rows::Npy::new(store.symbols.len(), values)), Labels::None),
+        _ => (Box::new(rows::Table::new(store, values)), Labels::None),
+    })
+}
+
+fn records() -> Labels {
+    Labels::Records(String::new(), Vec::new())
 }
 
 struct Whole;

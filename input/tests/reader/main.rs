@@ -32,7 +32,8 @@ struct Outcome {
 fn read(inputs: &[&[u8]], format: Format, alphabet: Alphabet, piece: usize, framing: Framing) -> Outcome {
     let sources = inputs.iter().map(|bytes| Source::reader("in", Trickle(bytes, piece))).collect();
     let store = from_literals(["a"], Defaults { alphabet, ..Defaults::default() }).unwrap();
-    let mut reader = Reader::new(sources, Options { format: Some(format), encoding: None }, &store, framing).unwrap();
+    let mut reader =
+        Reader::new(sources, Options { format: Some(format), ..Options::default() }, &store, framing).unwrap();
     let (mut batch, mut outcome, mut open) = (Batch::new(alphabet), Outcome::default(), Vec::new());
     while let Ok(Some(origin)) = reader.read(&mut batch).map_err(|error| outcome.error = Some(error.to_string())) {
         for segment in batch.segments() {

@@ -80,6 +80,11 @@ impl Clock {
         self.core.attached.stall = cycles;
     }
 
+    /// Says that the events from now on leave an `uncertain` front one move later than those before.
+    pub(crate) fn attach_move(&mut self) {
+        self.core.attached.cuts.push(self.core.attached.events);
+    }
+
     /// Runs until the core has taken a beat.
     pub(crate) fn send(&mut self, beat: Beat<'_>, observer: &mut dyn Observer) {
         self.pause(observer);

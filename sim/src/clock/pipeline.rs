@@ -12,18 +12,22 @@ pub(super) struct Cargo {
     pub(super) events: usize,
     /// The cycles for which it stops a `tokens` pipeline.
     pub(super) stall: u32,
+    /// For each move of an `uncertain` front's lines after the beat's own, the events that leave before it.
+    pub(super) cuts: Vec<usize>,
 }
 
 /// Events stay in the clock's list, and a pipeline only counts them.
 pub(super) enum Pipeline {
     Steady(Steady),
     Positions(Positions),
+    Units(Units),
 }
 
 impl Pipeline {
     pub(super) fn new(plan: &Plan) -> Self {
         match plan.front {
             Front::Programmable(_) => Self::Positions(Positions::default()),
+            Front::Uncertain(ref circuit) => Self::Units(Units::new(circuit.score_stage() as usize)),
             _ => Self::Steady(Steady { stages: plan.front_stages().into(), ..Steady::default() }),
         }
     }
@@ -33,6 +37,7 @@ impl Pipeline {
         match self {
             Self::Steady(steady) => *steady = Steady { stages: steady.stages, ..Steady::default() },
             Self::Positions(positions) => *positions = Positions::default(),
+            Self::Units(units) => *units = Units::new(units.stages.len()),
         }
     }
 
@@ -41,6 +46,7 @@ impl Pipeline {
         match self {
             Self::Steady(steady) => steady.frozen == 0,
             Self::Positions(positions) => has_room && positions.is_free(),
+            Self::Units(units) => has_room && units.emptying.is_empty(),
         }
     }
 
@@ -59,6 +65,7 @@ impl Pipeline {
     pub(super) fn step(&mut self, taken: Option<Cargo>, events: &VecDeque<Event>, has_room: bool) -> usize {
         match self {
             Self::Steady(steady) => steady.step(taken.unwrap_or_default()),
+            Self::Units(units) => units.step(taken.unwrap_or_default(), has_room),
             Self::Positions(positions) => {
                 positions.step(taken.map(|cargo| Hits::of(events.range(events.len() - cargo.events..))), has_room)
             }
@@ -81,7 +88,7 @@ pub(super) struct Steady {
 }
 
 impl Steady {
-    fn step(&mut self, Cargo { events, stall }: Cargo) -> usize {
+    fn step(&mut self, Cargo { events, stall, .. }: Cargo) -> usize {
         if self.frozen > 0 {
             self.frozen -= 1;
             return 0;
@@ -154,5 +161,31 @@ impl Positions {
             }
         }
         record
+    }
+}
+
+/// The pipeline of an `uncertain` core, which waits for the queue, and stops while its lines are emptied.
+pub(super) struct Units {
+    /// The rows before the lines, the newest first.
+    stages: VecDeque<Cargo>,
+    /// The events that each of the moves to come will bring.
+    emptying: VecDeque<usize>,
+    record: usize,
+}
+
+impl Units {
+    fn new(stages: usize) -> Self {
+        Self { stages: (0..stages).map(|_| Cargo::default()).collect(), emptying: VecDeque::new(), record: 0 }
+    }
+
+    fn step(&mut self, taken: Cargo, has_room: bool) -> usize {
+        if has_room && self.emptying.is_empty() {
+            self.stages.push_front(taken);
+            let Cargo { events, cuts, .. } = self.stages.pop_back().unwrap_or_default();
+            self.emptying.extend(
+                cuts.into_iter().chain([events]).scan(0, |before, cut| Some(cut - std::mem::replace(before, cut))),
+            );
+        }
+        std::mem::replace(&mut self.record, self.emptying.pop_front_if(|_| has_room).unwrap_or(0))
     }
 }

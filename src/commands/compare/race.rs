@@ -64,6 +64,8 @@ pub(super) struct Race<'a> {
     /// For a programmable core, the slot of each pattern.
     slots: Option<Vec<u32>>,
     circuit: Digest,
+    /// Where a circuit rounds its scores: software that rounds alike, and what that has found.
+    twin: Option<(Box<dyn Matcher>, Digest)>,
 }
 
 #[derive(Serialize)]
@@ -140,7 +142,17 @@ impl<'a> Race<'a> {
         let (mut simulator, load) = (Simulator::new(plan, Stalls::default()), plan.first_load(store));
         // A first load keeps the store's order, so only the numbers differ.
         load.iter().for_each(|load| simulator.write(&load.writes, &mut Audience::default()));
-        Self { plan, time_limit, runners, simulator, slots: load.map(|load| load.slots), circuit: Digest::default() }
+        let twin =
+            matches!(store, Store::Uncertain(_)).then(|| (polychron_host::like_a_circuit(store), Digest::default()));
+        Self {
+            plan,
+            time_limit,
+            twin,
+            runners,
+            simulator,
+            slots: load.map(|load| load.slots),
+            circuit: Digest::default(),
+        }
     }
 
     pub(super) fn run(&mut self, pieces: &[Batch]) {
@@ -159,6 +171,7 @@ impl<'a> Race<'a> {
                 runner.agrees &= runner.digest == expected[index];
             }
         }
+        self.twin.iter_mut().for_each(|(twin, digest)| pieces.iter().for_each(|piece| twin.scan(piece, digest)));
         pieces.iter().for_each(|piece| self.simulator.feed(piece, &mut Events(&mut self.circuit, &self.slots)));
     }
 
@@ -175,7 +188,7 @@ impl<'a> Race<'a> {
             clock_mhz,
             projected_symbols_per_second: symbols_per_cycle * clock_mhz * 1e6,
             matches: self.circuit.matches,
-            agrees: self.circuit == expected,
+            agrees: self.circuit == self.twin.map_or(expected, |(_, digest)| digest),
         };
         let engines: Vec<_> = self.runners.into_iter().map(|runner| runner.result(input_symbols)).collect();
         let agree = circuit.agrees && engines.iter().flat_map(|engine| &engine.figures).all(|figures| figures.agrees);

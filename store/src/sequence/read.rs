@@ -79,8 +79,11 @@ pub(crate) fn read_list(source: Source<'_>, defaults: Defaults, notes: &mut Vec<
 
 /// Reads a TOML store of this kind.
 pub(crate) fn read_table(root: &Table<'_>) -> Result<Store, Error> {
-    if let Some(key) = root.keys().find(|key| matches!(*key, "signatures" | "tokenizer")) {
-        return Err(root.error(key, format!("`{key}` needs kind = \"tokens\" at the top of the file")));
+    for (key, kind) in [("signatures", "tokens"), ("tokenizer", "tokens"), ("symbols", "uncertain"), ("skip", "links")]
+    {
+        if root.keys().any(|given| given == key) {
+            return Err(root.error(key, format!("`{key}` needs kind = \"{kind}\" at the top of the file")));
+        }
     }
     root.allow(&[COMMON_KEYS, STORE_KEYS, SETTING_KEYS], PATTERN_KEYS)?;
     let alphabet = root.choice("alphabet", &Alphabet::NAMED)?.unwrap_or_default();
@@ -97,13 +100,10 @@ pub(crate) fn read_table(root: &Table<'_>) -> Result<Store, Error> {
 pub(crate) fn read_pattern(table: &Table<'_>, defaults: Defaults) -> Result<Built, Error> {
     table.allow(&[PATTERN_KEYS, SETTING_KEYS], &["format", "kind", "alphabet", "binary"])?;
     let settings = settings(table, defaults)?;
-    let (text, settings) = match (table.text("match")?, table.text("literal")?) {
-        (Some(text), None) => (text, settings),
-        (None, Some(text)) if settings.syntax == Some(Syntax::Iupac) => (text, settings),
-        (None, Some(text)) => (text, Defaults { syntax: Some(Syntax::Literal), ..settings }),
-        (Some(_), Some(_)) => return Err(table.error("literal", "give `match` or `literal`, not both")),
-        (None, None) => return Err(table.error("name", "the pattern has neither `match` nor `literal`")),
-    };
+    let (text, is_literal) = table.match_or_literal()?;
+    let syntax =
+        if is_literal && settings.syntax != Some(Syntax::Iupac) { Some(Syntax::Literal) } else { settings.syntax };
+    let settings = Defaults { syntax, ..settings };
     build(table.text("name")?.map_or(text.value, |name| name.value), text.value, settings)
         .map_err(|fault| text.error(fault))
 }

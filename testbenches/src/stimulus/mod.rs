@@ -2,6 +2,7 @@
 
 mod sequence;
 mod tokens;
+mod uncertain;
 
 use polychron_store::{Batch, PatternId, Store};
 use rand::{RngExt, SeedableRng};
@@ -32,6 +33,7 @@ impl<'a> Stimulus<'a> {
         let planter: Box<dyn Planter> = match store {
             Store::Sequence(store) => Box::new(sequence::Sequences(store)),
             Store::Tokens(store) => Box::new(tokens::Lines(store)),
+            Store::Uncertain(store) => Box::new(uncertain::Rows(store)),
         };
         Self {
             store,

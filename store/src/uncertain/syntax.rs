@@ -1,0 +1,161 @@
+//! The parser of regular expressions over a store's symbols.
+
+use super::{Expression, Store, SymbolId};
+use crate::cursor::Cursor;
+use crate::error::Fault;
+use crate::limits;
+use crate::text::grouped;
+
+pub(super) struct Parser<'a> {
+    text: Cursor<'a>,
+    store: &'a Store,
+    /// Atoms read so far, to refuse a huge pattern before it fills memory.
+    atoms: u64,
+}
+
+pub(super) fn too_long() -> Fault {
+    Fault::new(
+        0,
+        format!(
+            "with its repeats written out, the pattern is over the limit of {} symbols",
+            grouped(limits::PATTERN_SYMBOLS)
+        ),
+    )
+}
+
+impl<'a> Parser<'a> {
+    pub(super) fn new(text: &'a str, store: &'a Store) -> Self {
+        Self { text: Cursor::new(text), store, atoms: 0 }
+    }
+
+    /// Reads the text with no special characters.
+    pub(super) fn literal(mut self) -> Result<Expression, Fault> {
+        let mut parts = Vec::new();
+        while let (start, Some(c)) = (self.text.at, self.text.next()) {
+            self.count_atom()?;
+            parts.push(Expression::OneOf(vec![self.symbol(c, start)?]));
+        }
+        Ok(Expression::Series(parts))
+    }
+
+    pub(super) fn expression(mut self) -> Result<Expression, Fault> {
+        let expression = self.branches(0)?;
+        match self.text.peek() {
+            None => Ok(expression),
+            Some(_) => Err(self.text.fault(r"this `)` closes no group; write `\)` for the symbol")),
+        }
+    }
+
+    fn count_atom(&mut self) -> Result<(), Fault> {
+        self.atoms += 1;
+        if self.atoms > 4 * limits::PATTERN_SYMBOLS { Err(too_long()) } else { Ok(()) }
+    }
+
+    fn branches(&mut self, depth: usize) -> Result<Expression, Fault> {
+        let mut branches = Vec::new();
+        while branches.is_empty() || self.text.eat('|') {
+            let mut parts = Vec::new();
+            self.count_atom()?;
+            while !matches!(self.text.peek(), None | Some('|' | ')')) {
+                let atom = self.atom(depth)?;
+                parts.push(self.repeated(atom)?);
+            }
+            branches.push(if parts.len() == 1 { parts.remove(0) } else { Expression::Series(parts) });
+        }
+        Ok(if branches.len() == 1 { branches.remove(0) } else { Expression::Either(branches) })
+    }
+
+    fn atom(&mut self, depth: usize) -> Result<Expression, Fault> {
+        self.count_atom()?;
+        let start = self.text.at;
+        let fault = |message: String| Err(Fault::new(start, message));
+        match self.text.peek() {
+            Some('(') if depth == limits::NESTING => {
+                fault(format!("groups are nested over the limit of {} deep", limits::NESTING))
+            }
+            Some('(') => {
+                self.text.next();
+                self.text.eat_text("?:");
+                let inner = self.branches(depth + 1)?;
+                if self.text.eat(')') { Ok(inner) } else { fault("this `(` is never closed".into()) }
+            }
+            Some('[') => self.set(),
+            Some('.') => (self.text.next(), self.those(start, |_| true)).1,
+            Some(c @ ('*' | '+' | '?' | '{')) => {
+                fault(format!(r"`{c}` follows nothing that it could repeat; write `\{c}` for the symbol"))
+            }
+            _ => self.character().and_then(|c| Ok(Expression::OneOf(vec![self.symbol(c, start)?]))),
+        }
+    }
+
+    fn repeated(&mut self, atom: Expression) -> Result<Expression, Fault> {
+        let start = self.text.at;
+        let (min, max) = match ['*', '+', '?', '{'].into_iter().find(|&sign| self.text.eat(sign)) {
+            None => return Ok(atom),
+            Some('*') => (0, None),
+            Some('+') => (1, None),
+            Some('?') => (0, Some(1)),
+            Some(_) => {
+                let min = self.text.number();
+                let max = if self.text.eat(',') { self.text.number() } else { min };
+                let min = min.filter(|&min| max.is_none_or(|max| min <= max) && self.text.eat('}'));
+                (
+                    min.ok_or_else(|| {
+                        Fault::new(start, "expected bounds such as {3}, {2,} or {2,9}, with the lower first")
+                    })?,
+                    max,
+                )
+            }
+        };
+        Ok(Expression::Repeat(Box::new(atom), min, max))
+    }
+
+    /// Reads a character, or punctuation after a backslash.
+    fn character(&mut self) -> Result<char, Fault> {
+        let (start, is_escaped) = (self.text.at, self.text.eat('\\'));
+        let c = self.text.next().filter(|c| !is_escaped || !c.is_alphanumeric());
+        c.ok_or_else(|| Fault::new(start, r"only punctuation or a space can follow `\`"))
+    }
+
+    fn symbol(&self, c: char, at: usize) -> Result<SymbolId, Fault> {
+        match self.store.symbols.iter().position(|&symbol| symbol == c).map(|index| index as SymbolId) {
+            None => Err(Fault::new(at, format!("`{c}` is not one of the store's `symbols`"))),
+            blank if blank == self.store.blank => Err(Fault::new(
+                at,
+                format!("`{c}` is the blank, and a pattern is written over the text without blanks"),
+            )),
+            Some(symbol) => Ok(symbol),
+        }
+    }
+
+    fn set(&mut self) -> Result<Expression, Fault> {
+        let start = self.text.at;
+        self.text.next();
+        let (is_negated, mut ranges) = (self.text.eat('^'), Vec::new());
+        while !self.text.eat(']') {
+            if self.text.peek().is_none() {
+                return Err(Fault::new(start, r"this `[` is never closed; write `\[` for the symbol"));
+            }
+            self.count_atom()?;
+            let (at, low) = (self.text.at, self.character()?);
+            let is_range = self.text.rest().len() > 1 && !self.text.rest().starts_with("-]") && self.text.eat('-');
+            let high = if is_range { self.character()? } else { self.symbol(low, at).map(|_| low)? };
+            if low > high {
+                return Err(Fault::new(at, "the range runs backwards"));
+            }
+            ranges.push(low..=high);
+        }
+        self.those(start, |c| ranges.iter().any(|range| range.contains(&c)) != is_negated)
+    }
+
+    /// One of the symbols, but for the blank, that pass a test.
+    fn those(&self, at: usize, test: impl Fn(char) -> bool) -> Result<Expression, Fault> {
+        let passing = (0..).zip(&self.store.symbols).filter(|&(id, &c)| Some(id) != self.store.blank && test(c));
+        let symbols: Vec<_> = passing.map(|(id, _)| id).collect();
+        if symbols.is_empty() {
+            Err(Fault::new(at, "the set has none of the store's `symbols`"))
+        } else {
+            Ok(Expression::OneOf(symbols))
+        }
+    }
+}
