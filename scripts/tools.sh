@@ -33,3 +33,15 @@ need_rust() {
 need_verilator() {
   need verilator:verilator make:make g++:g++
 }
+
+# need_python PACKAGE...
+# Installs packages from PyPI into an environment under the target folder, and puts that first on the path.
+need_python() {
+  local venv
+  venv=${CARGO_TARGET_DIR:-$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)/target}/python
+  need python3:python3
+  python3 -c 'import ensurepip' 2>/dev/null || need /usr/share/doc/python3-venv:python3-venv
+  [[ -x $venv/bin/pip ]] || python3 -m venv "$venv"
+  "$venv/bin/pip" install --quiet --disable-pip-version-check "$@"
+  PATH=$venv/bin:$PATH
+}

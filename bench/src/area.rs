@@ -1,5 +1,9 @@
 //! Logic cells and clocks of cores and of whole boards.
 
+use std::path::PathBuf;
+
+use polychron_circuit::{Front, Options, Plan};
+use polychron_store::Reading;
 use polychron_store::text::grouped;
 use serde_json::Value;
 
@@ -7,17 +11,53 @@ use crate::Result;
 use crate::measure::Shell;
 use crate::page::Page;
 use crate::tokens::order_free;
-use crate::workloads::{Workloads, guides};
+use crate::workloads::{Workloads, file_name, guides};
 
-/// The logic cells of the core that `polychron verilog` writes with these arguments.
-fn cells(shell: &Shell, arguments: &str) -> Result<u64> {
-    shell.run(&format!(
-        "polychron verilog {arguments} -o core && timeout 900 yosys -q -p 'synth_ice40 -top polychron_core -json core.json' core/*.v \
-         && timeout 900 nextpnr-ice40 --hx8k --package ct256 --json core.json --pack-only --log log"
+/// A folder that outlasts the run. Synthesis takes up to an hour, and is not repeated while its files and tools are the same.
+fn kept_folder(arguments: &str) -> String {
+    let name: String = arguments.chars().filter(char::is_ascii_alphanumeric).collect();
+    format!("'{}/builds/{name}'", env!("CARGO_TARGET_TMPDIR"))
+}
+
+/// The iCE40's logic cells and RAMs of the core that `polychron verilog` writes with these arguments.
+fn size(shell: &Shell, arguments: &str) -> Result<[u64; 2]> {
+    let flow = "timeout 6000 yosys -q -p 'synth_ice40 -top polychron_core -json core.json' core/*.v \
+         && timeout 900 nextpnr-ice40 --hx8k --package ct256 --json core.json --pack-only --log log";
+    let kept = kept_folder("sizes");
+    let (_, log) = shell.run(&format!(
+        "polychron verilog {arguments} -o core >&2 && mkdir -p {kept} \
+         && kept={kept}/$({{ cat core/*.v; echo \"{flow}\"; yosys -V; nextpnr-ice40 --version; }} 2>&1 | sha256sum | cut -c 1-32) \
+         && {{ [ -f \"$kept\" ] || {{ {flow} && cp log \"$kept\"; }} >&2; }} && cat \"$kept\""
     ))?;
-    let log = shell.read("log")?;
-    let used = log.split_once("ICESTORM_LC:").and_then(|(_, rest)| rest.split('/').next());
-    Ok(used.ok_or("nextpnr reported no logic cells")?.trim().parse()?)
+    let used = |what: &str| -> Result<u64> {
+        let used = log.split_once(what).and_then(|(_, rest)| rest.split('/').next());
+        Ok(used.ok_or(format!("nextpnr reported no {what}"))?.trim().parse()?)
+    };
+    Ok([used("ICESTORM_LC:")?, used("ICESTORM_RAM:")?])
+}
+
+pub(crate) fn rules(workloads: &Workloads, page: &Page) -> Result<()> {
+    let (shell, example) =
+        (Shell::new()?, [concat!(env!("CARGO_MANIFEST_DIR"), "/../examples/intrusions.rules").into()]);
+    let row = |path: &PathBuf| -> Result<String> {
+        shell.write("s.rules", std::fs::read(path)?)?;
+        let patterns = polychron_store::load(path, Reading::default())?.store.pattern_count() as u64;
+        let [cells, rams] = size(&shell, "s.rules")?;
+        Ok(format!(
+            "{} | {} | {} | {rams} | {:.1}",
+            file_name(path),
+            grouped(patterns),
+            grouped(cells),
+            cells as f64 / patterns as f64
+        ))
+    };
+    let paths = if workloads.files.rules.is_empty() { &example[..] } else { &workloads.files.rules };
+    page.table(
+        "rules",
+        "Rules | Patterns | Logic cells | RAMs | Cells a pattern",
+        &paths.iter().map(row).collect::<Result<Vec<_>>>()?,
+        "",
+    )
 }
 
 pub(crate) fn slots(page: &Page) -> Result<()> {
@@ -30,10 +70,12 @@ pub(crate) fn slots(page: &Page) -> Result<()> {
             for (circuit, is_chosen) in [("hall", is_hall), ("augmenting", !is_hall)] {
                 let mark = if is_chosen { "**" } else { "" };
                 let cells = (circuit != "hall" || slots <= 8)
-                    .then(|| cells(&shell, &format!("s.toml --order-free {circuit}")))
+                    .then(|| size(&shell, &format!("s.toml --order-free {circuit}")))
                     .transpose()?;
-                row +=
-                    &format!(" | {}", cells.map_or(String::new(), |cells| format!("{mark}{}{mark}", grouped(cells))));
+                row += &format!(
+                    " | {}",
+                    cells.map_or(String::new(), |[cells, _]| format!("{mark}{}{mark}", grouped(cells)))
+                );
             }
         }
         Ok(row)
@@ -56,9 +98,7 @@ fn list(shell: &Shell, name: String, literals: &[String], options: &str) -> Resu
 
 /// The logic cells of a build, its cells and RAMs as table cells, its clock and its throughput.
 fn build(shell: &Shell, arguments: &str) -> Result<(f64, String, f64, f64)> {
-    // A build takes up to an hour, and `build` does not repeat one whose files, options and tools are the same.
-    let name: String = arguments.chars().filter(char::is_ascii_alphanumeric).collect();
-    let folder = format!("'{}/builds/{name}'", env!("CARGO_TARGET_TMPDIR"));
+    let folder = kept_folder(arguments);
     let (seconds, json) = shell.run(&format!("timeout 6000 polychron build {arguments} -o {folder} --json"))?;
     eprintln!("{arguments}, in {seconds:.0} s: {json}");
     let report: Value = serde_json::from_str(&json)?;
@@ -92,20 +132,50 @@ pub(crate) fn cores(workloads: &Workloads, page: &Page) -> Result<()> {
         Ok(format!("{name} on `{board}` | {lanes} | {usage} | {:.2} | {:.1} | {mhz:.1} | {gbit:.2}", each[0], each[1]))
     };
     let heading = "Core | Lanes | Logic cells | RAMs | Cells a symbol | Cells a pattern | MHz | Gbit/s";
-    page.table("cores", heading, &builds.iter().map(row).collect::<Result<Vec<_>>>()?, "")
+    page.table("cores", heading, &builds.iter().map(row).collect::<Result<Vec<_>>>()?, "")?;
+
+    shell.write("promoter.toml", include_str!("../../examples/promoter.toml"))?;
+    let Front::Uncertain(circuit) =
+        Plan::new(&polychron_store::load(&shell.path("promoter.toml"), Reading::default())?.store, Options::default())?
+            .front
+    else {
+        return Err("the example is not of the uncertain kind".into());
+    };
+    let (states, (cells, usage, mhz, _)) = (
+        circuit.machines.iter().map(|machine| machine.units.len()).sum::<usize>(),
+        build(&shell, "promoter.toml --board hx8k --core-only --clock 20")?,
+    );
+    let row =
+        format!("`examples/promoter.toml` on `hx8k` | {states} | {usage} | {:.1} | {mhz:.1}", cells / states as f64);
+    page.table(
+        "uncertain-core",
+        "Core | States | Logic cells | RAMs | Cells a state | MHz, and million rows a second",
+        &[row],
+        "",
+    )
 }
 
 pub(crate) fn boards(workloads: &Workloads, page: &Page) -> Result<()> {
     let (shell, mut rows) = (Shell::new()?, Vec::new());
     shell.write("web.toml", include_str!("../../examples/web.toml"))?;
-    let Subject { arguments, symbols, .. } = list(&shell, "W300".into(), &workloads.long_sample(300), "")?;
-    let words = (format!("300 words of {} symbols", grouped(symbols as u64)), arguments);
-    let tokens = ("`examples/web.toml`".to_owned(), "web.toml".to_owned());
-    for (board, (what, store)) in
-        [("icebreaker", &words), ("icebreaker", &tokens), ("ulx3s", &tokens), ("tangnano9k", &tokens)]
-    {
+    shell.write("promoter.toml", include_str!("../../examples/promoter.toml"))?;
+    let mut row = |board: &str, what: &str, store: &str| -> Result<()> {
         let (_, usage, mhz, _) = build(&shell, &format!("{store} --board {board}"))?;
         rows.push(format!("`{board}`: {what} | {usage} | {mhz:.1}"));
+        Ok(())
+    };
+    for (board, words) in [("icebreaker", 550), ("hx8k", 900), ("tangnano9k", 700), ("ulx3s", 2000)] {
+        let Subject { arguments, symbols, .. } = list(&shell, format!("W{words}"), &workloads.long_sample(words), "")?;
+        row(board, &format!("{} words of {} symbols", grouped(words as u64), grouped(symbols as u64)), &arguments)?;
+        row(board, "`examples/web.toml`", "web.toml")?;
+    }
+    row("hx8k", "`examples/promoter.toml`", "promoter.toml")?;
+    for (board, capacity) in [("hx8k", 400), ("ulx3s", 5000)] {
+        row(
+            board,
+            &format!("programmable, {} symbols", grouped(capacity)),
+            &format!("--programmable --capacity {capacity}"),
+        )?;
     }
     page.table("boards", "Bitstream | Logic cells | RAMs | MHz reached", &rows, "")
 }

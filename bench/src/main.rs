@@ -2,6 +2,7 @@
 
 mod area;
 mod hyperscan;
+mod links;
 mod measure;
 mod page;
 mod paper;
@@ -9,6 +10,8 @@ mod scaling;
 mod simulator;
 mod software;
 mod tokens;
+mod uncertain;
+mod updates;
 mod workloads;
 
 use std::path::PathBuf;
@@ -16,7 +19,7 @@ use std::path::PathBuf;
 use clap::{Parser, ValueEnum};
 
 use crate::page::Page;
-use crate::workloads::Workloads;
+use crate::workloads::{Files, Workloads};
 
 type Result<T> = std::result::Result<T, Box<dyn std::error::Error>>;
 
@@ -30,13 +33,20 @@ enum Section {
     Paper,
     /// Token patterns beside the regex crate
     Tokens,
+    /// Updates in place beside rebuilding
+    Updates,
+    /// Uncertain data beside OpenFst
+    Uncertain,
+    /// Link streams beside Raphtory
+    Links,
     /// The simulator beside Verilator
     Simulator,
     /// Logic cells of token circuits, by their slots
     Slots,
     /// Logic cells and clocks of cores, by patterns and lanes
     Cores,
-
+    /// Logic cells of the cores of rule files
+    Rules,
     /// Bitstreams for each board
     Boards,
 }
@@ -46,15 +56,8 @@ enum Section {
 struct Arguments {
     /// What to measure [default: everything]
     sections: Vec<Section>,
-    /// English text to search; may be repeated [default: random words of the word list]
-    #[arg(long, value_name = "FILE")]
-    text: Vec<PathBuf>,
-    /// An access log for the tokens circuit [default: a generated one]
-    #[arg(long, value_name = "FILE")]
-    log: Option<PathBuf>,
-    /// The word list
-    #[arg(long, value_name = "FILE", default_value = "/usr/share/dict/american-english")]
-    words: PathBuf,
+    #[command(flatten)]
+    files: Files,
     /// The folder of performance.md
     #[arg(long, value_name = "DIR")]
     docs: PathBuf,
@@ -65,7 +68,7 @@ struct Arguments {
 
 fn main() -> Result<()> {
     let arguments = Arguments::parse();
-    let workloads = Workloads::new(&arguments.words, &arguments.text, arguments.log)?;
+    let workloads = Workloads::new(arguments.files)?;
     let page = Page::new(arguments.docs);
     let sections = if arguments.sections.is_empty() { Section::value_variants() } else { &arguments.sections };
     sections.iter().try_for_each(|section| match section {
@@ -73,10 +76,13 @@ fn main() -> Result<()> {
         Section::Scaling => scaling::run(&workloads, &page),
         Section::Paper => paper::run(&page),
         Section::Tokens => tokens::run(&workloads, &page),
+        Section::Updates => updates::run(&workloads, &page),
+        Section::Uncertain => uncertain::run(&page),
+        Section::Links => links::run(&workloads, &page),
         Section::Simulator => simulator::run(&workloads, &page),
         Section::Slots => area::slots(&page),
         Section::Cores => area::cores(&workloads, &page),
-
+        Section::Rules => area::rules(&workloads, &page),
         Section::Boards => area::boards(&workloads, &page),
     })
 }

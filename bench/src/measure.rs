@@ -9,6 +9,9 @@ use serde_json::Value;
 
 use crate::Result;
 
+#[global_allocator]
+pub(crate) static HEAP: peak_alloc::PeakAlloc = peak_alloc::PeakAlloc;
+
 /// The seconds that `work` takes, and its result.
 pub(crate) fn once<T>(work: impl FnOnce() -> T) -> (f64, T) {
     let started = Instant::now();
@@ -81,6 +84,15 @@ impl Shell {
         Ok((median(runs.iter().map(|run| run.0).collect()), runs[0].1.clone()))
     }
 
+    /// Runs a Python script five times on one thread. Returns the median of the seconds that it reports, which leave out
+    /// starting Python and its imports, and the line of JSON that it prints.
+    pub(crate) fn run_peer(&self, arguments: &str) -> Result<(f64, String)> {
+        let runs = (0..5)
+            .map(|_| Ok(self.run(&format!("RAYON_NUM_THREADS=1 {WATCHED} python3 {arguments}"))?.1))
+            .collect::<Result<Vec<_>>>()?;
+        Ok((median(runs.iter().map(|json| real(json, "seconds")).collect::<Result<_>>()?), runs[0].clone()))
+    }
+
     /// The peak memory, in MB, of the command that [`WATCHED`] last stood before.
     pub(crate) fn peak_memory(&self) -> Result<f64> {
         Ok(self.read("memory")?.lines().last().unwrap_or_default().parse::<f64>()? * 1024.0 / 1e6)
@@ -89,7 +101,12 @@ impl Shell {
 
 pub(crate) const WATCHED: &str = "/usr/bin/time -f %M -o memory";
 
-/// A number in a line of JSON.
+/// A whole number in a line of JSON.
 pub(crate) fn field(json: &str, name: &str) -> Result<u64> {
     Ok(serde_json::from_str::<Value>(json)?[name].as_u64().ok_or(format!("no {name} in {json}"))?)
+}
+
+/// Any number in a line of JSON.
+pub(crate) fn real(json: &str, name: &str) -> Result<f64> {
+    Ok(serde_json::from_str::<Value>(json)?[name].as_f64().ok_or(format!("no {name} in {json}"))?)
 }

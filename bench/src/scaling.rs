@@ -7,7 +7,7 @@ use polychron_waveforms::rounded;
 use crate::Result;
 use crate::measure::{Shell, WATCHED, agree, field, median};
 use crate::page::Page;
-use crate::workloads::{Workloads, random_text, seeded};
+use crate::workloads::{Workloads, random_literals};
 
 pub(crate) fn run(workloads: &Workloads, page: &Page) -> Result<()> {
     let shell = Shell::new()?;
@@ -19,10 +19,7 @@ pub(crate) fn run(workloads: &Workloads, page: &Page) -> Result<()> {
         (0..copies).try_for_each(|_| file.write_all(&workloads.english))?;
         file.sync_all()?;
     }
-    let mut random = seeded(5);
-    let literals: Vec<_> =
-        (0..1_000_000).map(|number| random_text(b"abcdefghijklmnopqrstuvwxyz", 8 + number % 9, &mut random)).collect();
-    shell.write("million.txt", literals.join("\n"))?;
+    shell.write("million.txt", random_literals(1_000_000).join("\n"))?;
 
     let mut rows = Vec::new();
     let mut row = |what: &str, before: &str, command: &str, often: bool| -> Result<()> {

@@ -161,6 +161,7 @@ fn circuit(workloads: &Workloads, page: &Page) -> Result<()> {
     shell.write(
         "log",
         workloads
+            .files
             .log
             .as_ref()
             .map_or_else(|| Ok((0..LINES).map(generated).collect::<String>().into_bytes()), std::fs::read)?,
@@ -188,7 +189,7 @@ fn circuit(workloads: &Workloads, page: &Page) -> Result<()> {
             "--order-free augmenting",
         ),
     ];
-    let caption = format!("The log is {}.", workloads.log.as_deref().map_or("generated".into(), file_name));
+    let caption = format!("The log is {}.", workloads.files.log.as_deref().map_or("generated".into(), file_name));
     page.table(
         "tokens-circuit",
         "Pattern | Matches | Bytes | Cycles | Stalled",

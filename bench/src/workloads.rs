@@ -17,10 +17,35 @@ pub(crate) fn random_text(letters: &[u8], length: usize, random: &mut ChaCha8Rng
     (0..length).map(|_| char::from(letters[random.random_range(0..letters.len())])).collect()
 }
 
+/// Random literals of 8 to 16 letters.
+pub(crate) fn random_literals(count: usize) -> Vec<String> {
+    let mut random = seeded(5);
+    (0..count).map(|number| random_text(b"abcdefghijklmnopqrstuvwxyz", 8 + number % 9, &mut random)).collect()
+}
+
 /// Random DNA 20-mers.
 pub(crate) fn guides(count: usize) -> Vec<String> {
     let mut random = seeded(20);
     (0..count).map(|_| random_text(b"ACGT", 20, &mut random)).collect()
+}
+
+#[derive(clap::Args)]
+pub(crate) struct Files {
+    /// English text to search; may be repeated [default: random words of the word list]
+    #[arg(long, value_name = "FILE")]
+    text: Vec<PathBuf>,
+    /// An access log for the tokens circuit [default: a generated one]
+    #[arg(long, value_name = "FILE")]
+    pub(crate) log: Option<PathBuf>,
+    /// A link stream with lines of `source target seconds` [default: a generated one]
+    #[arg(long, value_name = "FILE")]
+    pub(crate) links: Option<PathBuf>,
+    /// Snort rules whose core is sized; may be repeated [default: examples/intrusions.rules]
+    #[arg(long, value_name = "FILE")]
+    pub(crate) rules: Vec<PathBuf>,
+    /// The word list
+    #[arg(long, value_name = "FILE", default_value = "/usr/share/dict/american-english")]
+    words: PathBuf,
 }
 
 pub(crate) struct Workloads {
@@ -28,7 +53,7 @@ pub(crate) struct Workloads {
     pub(crate) english: Vec<u8>,
     /// Where `english` came from.
     pub(crate) english_name: String,
-    pub(crate) log: Option<PathBuf>,
+    pub(crate) files: Files,
 }
 
 pub(crate) fn file_name(path: &Path) -> String {
@@ -36,7 +61,8 @@ pub(crate) fn file_name(path: &Path) -> String {
 }
 
 impl Workloads {
-    pub(crate) fn new(words: &Path, texts: &[PathBuf], log: Option<PathBuf>) -> Result<Self> {
+    pub(crate) fn new(files: Files) -> Result<Self> {
+        let Files { words, text: texts, .. } = &files;
         let read = |path: &Path| std::fs::read(path).map_err(|cause| format!("{}: {cause}", path.display()));
         let words: Vec<String> = String::from_utf8(read(words)?)?.lines().map(String::from).collect();
         let mut english = texts.iter().map(|path| read(path)).collect::<std::result::Result<Vec<_>, _>>()?.concat();
@@ -49,7 +75,7 @@ impl Workloads {
                 .collect();
             english_name = "random words of the word list".into();
         }
-        Ok(Self { words, english, english_name, log })
+        Ok(Self { words, english, english_name, files })
     }
 
     fn long_words(&self) -> Vec<String> {

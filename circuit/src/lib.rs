@@ -92,6 +92,11 @@ impl Plan {
             (0..patterns as u32).map(|pattern| Group { patterns: pattern..pattern + 1, value_bits }).collect()
         };
         let (front, groups) = match (store, options.programmable) {
+            (Store::Links(_), _) => {
+                return Err(Error(
+                    "the links kind is matched in software, and has no circuit: use `polychron scan`".into(),
+                ));
+            }
             (_, Some(_)) if options.lanes != 1 => {
                 return Err(Error("a programmable core takes one byte a clock, and no --lanes".into()));
             }

@@ -9,6 +9,7 @@ mod threads;
 
 pub use live::Live;
 use polychron_circuit::sequence::Network;
+use polychron_host::links;
 use polychron_host::sequence::{Algorithm, Coverage, Literals, coverage};
 use polychron_sim::sequence::Method;
 use polychron_store::sequence::Pattern;
@@ -67,10 +68,18 @@ impl Engine {
 
     /// A matcher for a store.
     pub fn matcher(self, store: &Store) -> Result<Box<dyn Matcher>, Error> {
+        self.matcher_with(store, links::Options::default())
+    }
+
+    /// The same, with the options that a `links` store has.
+    pub fn matcher_with(self, store: &Store, options: links::Options) -> Result<Box<dyn Matcher>, Error> {
         let refuse = |reason| Err(Error { engine: self, reason });
         let (algorithm, store) = match (self, store) {
+            (Self::Reference, Store::Links(store)) => return Ok(Box::new(links::Reference::new(store, options))),
+            (Self::Auto | Self::Dfa, Store::Links(store)) => {
+                return Ok(Box::new(links::TokenGame::new(store, options)));
+            }
             (Self::Reference, _) => return Ok(polychron_host::reference(store)),
-
             (Self::Auto, Store::Sequence(store)) => return Ok(auto::matcher(store.alphabet, store.iter())),
             (Self::Dfa | Self::Auto, _) => return Ok(polychron_host::general(store)),
             (Self::Neurons, Store::Sequence(store)) => return Ok(neurons(&Network::new(store.alphabet, store.iter()))),

@@ -1,10 +1,11 @@
-//! Software matchers, and the link to a board. They work from the patterns and never see a circuit's plan, so that their agreement with the
-//! simulator and the Verilog means something.
+//! Software matchers, and the serial line to a board. The matchers work from the patterns and never see a circuit's plan,
+//! so that their agreement with the simulator and the Verilog means something.
 //!
 //! This crate is internal to polychron and has no stable API; use the `polychron` crate.
 
-pub mod link;
+pub mod links;
 pub mod sequence;
+pub mod serial;
 pub mod tokens;
 pub mod uncertain;
 
@@ -16,6 +17,7 @@ pub fn general(store: &Store) -> Box<dyn Matcher> {
         Store::Sequence(store) => sequence::automata(store),
         Store::Tokens(store) => Box::new(tokens::TwoStage::new(store)),
         Store::Uncertain(store) => Box::new(uncertain::BestPath::new(store, uncertain::Arithmetic::Floating)),
+        Store::Links(store) => Box::new(links::TokenGame::new(store, links::Options::default())),
     }
 }
 
@@ -33,5 +35,6 @@ pub fn reference(store: &Store) -> Box<dyn Matcher> {
         Store::Sequence(store) => Box::new(sequence::Reference::new(store)),
         Store::Tokens(store) => Box::new(tokens::Reference::new(store)),
         Store::Uncertain(store) => Box::new(uncertain::Reference::new(store)),
+        Store::Links(store) => Box::new(links::Reference::new(store, links::Options::default())),
     }
 }

@@ -5,7 +5,7 @@ use std::path::Path;
 use polychron_store::text::Encoding;
 use polychron_store::{Alphabet, FASTA_SUFFIXES, Store};
 
-use crate::{Error, Fault, Values};
+use crate::{Columns, Error, Fault, Values};
 
 /// How an input becomes streams.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -22,7 +22,7 @@ pub enum Format {
     Fasta,
     /// The sequence of each read is a stream.
     Fastq,
-    /// In a pcap or pcapng file, each TCP or UDP payload is a stream.
+    /// In a pcap or pcapng file, each TCP or UDP payload is a stream; or the file is a stream with a link for each packet.
     Pcap,
     /// A file is a stream of symbols that are written as numbers.
     Numbers,
@@ -41,6 +41,10 @@ pub struct Options {
     pub encoding: Option<&'static Encoding>,
     /// What the numbers of a row are, if that was said.
     pub values: Option<Values>,
+    /// The columns of a table of links, if its header is not to say.
+    pub columns: Option<Columns>,
+    /// Whether links are sorted by their time.
+    pub sorts: bool,
 }
 
 impl Format {
@@ -68,7 +72,7 @@ impl Format {
     pub(crate) fn usual_for(store: &Store) -> Self {
         match store {
             Store::Tokens(_) => Self::Lines,
-            Store::Uncertain(_) => Self::Table,
+            Store::Uncertain(_) | Store::Links(_) => Self::Table,
             _ if store.is_binary() => Self::Raw,
             _ => Self::Text,
         }
@@ -109,6 +113,7 @@ impl Format {
     pub(crate) fn all_for(store: &Store) -> &'static [Self] {
         match store.alphabet() {
             Alphabet::Rows(_) => &[Self::Table, Self::Npy, Self::Fastq],
+            Alphabet::Links => &[Self::Table, Self::Pcap],
             Alphabet::U16 | Alphabet::U32 => &[Self::Raw, Self::Numbers],
             _ => &[
                 Self::Raw,
@@ -134,6 +139,9 @@ impl Options {
         }
         if self.values.is_some() && !matches!(store, Store::Uncertain(_)) {
             return Err(Fault::new("this is for the uncertain kind").of("--values"));
+        }
+        if (self.sorts || self.columns.is_some()) && !matches!(store, Store::Links(_)) {
+            return Err(Fault::new("this is for the links kind").of(if self.sorts { "--sort" } else { "--columns" }));
         }
         Ok(())
     }

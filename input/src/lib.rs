@@ -16,7 +16,7 @@ mod symbols;
 mod table;
 mod text;
 
-pub use cutters::Values;
+pub use cutters::{Columns, Values};
 pub use format::{Format, Options};
 pub use origin::{Label, Origin};
 use polychron_store::text::printable;

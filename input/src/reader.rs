@@ -5,7 +5,7 @@ use std::sync::Arc;
 use polychron_store::text::counted;
 use polychron_store::{Alphabet, Batch, Store, Symbols, uncertain};
 
-use crate::cutters::{Cutter, Streams, cutter, row_cutter};
+use crate::cutters::{Cutter, Streams, cutter, link_cutter, row_cutter};
 use crate::opened::{Odometer, Opened};
 use crate::origin::Labels;
 use crate::symbols::SymbolDecoder;
@@ -180,6 +180,7 @@ impl<'a> Reader<'a> {
         }
         let (cutter, labels) = match &self.rows {
             Some(store) => row_cutter(format, store, self.options.values.unwrap_or_default())?,
+            None if self.alphabet == Alphabet::Links => (link_cutter(format, &self.options), Labels::None),
             None => cutter(format, self.alphabet),
         };
         let origin = Origin { name: self.notes.name.clone(), first_stream: self.held.stream, labels: labels.clone() };

@@ -25,8 +25,8 @@ impl SymbolDecoder {
         let words = match symbols {
             Symbols::Bytes(symbols) => return symbols.extend_from_slice(bytes),
             Symbols::Words(words) => words,
-            // Rows are not made of bytes.
-            Symbols::Rows(..) => return,
+            // These are not made of bytes.
+            Symbols::Rows(..) | Symbols::Links(_) => return,
         };
         let joined;
         let bytes = if self.partial.is_empty() {

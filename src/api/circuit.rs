@@ -87,6 +87,7 @@ impl<'a> Circuit<'a> {
         }
         let totals = simulator.finish(&mut observer);
         Ok(Summary {
+            instances: None,
             matches,
             streams: totals.streams,
             symbols: totals.symbols,

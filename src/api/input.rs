@@ -24,7 +24,8 @@ pub enum Format {
     Fasta,
     /// The sequence of each FASTQ read is a stream.
     Fastq,
-    /// In a pcap or pcapng file, each TCP or UDP payload is a stream. Flows are not reassembled.
+    /// In a pcap or pcapng file, each TCP or UDP payload is a stream. Flows are not reassembled. For a
+    /// `links` store, the file is one stream with a link for each packet.
     Pcap,
     /// One stream of symbols that are written as numbers.
     Numbers,
@@ -95,6 +96,19 @@ impl<'a> Input<'a> {
             Values::Log => polychron_input::Values::Log,
             Values::Logits => polychron_input::Values::Logits,
         });
+        self
+    }
+
+    /// Says which columns of a table of links are which, as in `source,target,_,time`. Fails for any other list.
+    pub fn columns(mut self, list: &str) -> Result<Self, Error> {
+        self.options.columns = Some(list.parse().map_err(|cause: String| ErrorKind::Options.because(cause))?);
+        Ok(self)
+    }
+
+    /// Sorts links by their time, keeping the order of equal ones. A whole file is then held in memory.
+    #[must_use]
+    pub fn sorted(mut self) -> Self {
+        self.options.sorts = true;
         self
     }
 

@@ -1,3 +1,5 @@
+use std::collections::BTreeMap;
+
 use polychron_store::uncertain::fixed;
 use polychron_store::{Detail, Store};
 
@@ -11,7 +13,7 @@ pub struct Match<'a> {
     pub record: Option<String>,
     /// The symbols of the stream before the match, if the pattern's length is fixed or the best string is known.
     pub start: Option<u64>,
-    /// The symbols (for a `tokens` store, the tokens) of the stream read when the match is complete.
+    /// The symbols (or tokens, rows or links) of the stream read when the match is complete.
     pub end: u64,
     /// The pattern's name.
     pub pattern: &'a str,
@@ -25,6 +27,10 @@ pub struct Match<'a> {
     pub score: Option<f64>,
     /// From a [`Scanner`](crate::Scanner) of an `uncertain` store: the last 4,096 symbols of the best string.
     pub text: Option<String>,
+    /// For a `links` store, the time of the last link as an exact decimal. A date is in seconds since 1970.
+    pub time: Option<String>,
+    /// For a `links` store, the sorted nodes of each variable that is not empty.
+    pub nodes: BTreeMap<String, Vec<String>>,
     /// In a simulation, the clock edge at which the match's event leaves the core.
     pub cycle: Option<u64>,
 }
@@ -42,6 +48,8 @@ impl<'a> Match<'a> {
             slots: None,
             score: matches!(store, Store::Uncertain(_)).then(|| f64::from(found.value) / fixed::ONE),
             text: None,
+            time: None,
+            nodes: BTreeMap::new(),
             cycle: None,
         }
     }
@@ -49,6 +57,12 @@ impl<'a> Match<'a> {
     pub(crate) fn with(self, detail: Detail) -> Self {
         match detail {
             Detail::Slots(assignment) => Self { slots: Some(assignment.tokens), ..self },
+            Detail::Nodes(binding) => {
+                let nodes = binding
+                    .variables()
+                    .map(|(variable, nodes)| (variable.into(), nodes.into_iter().map(String::from).collect()));
+                Self { time: Some(binding.last.time.to_string()), nodes: nodes.collect(), ..self }
+            }
             Detail::Alignment(best) => {
                 Self { start: Some(best.start), score: Some(best.score), text: Some(best.text), ..self }
             }
@@ -70,6 +84,9 @@ pub struct Summary {
     pub cycles: Option<u64>,
     /// In a simulation, the cycles in which input was offered and not taken.
     pub stall_cycles: Option<u64>,
+    /// If [`ScannerBuilder::instances`](crate::ScannerBuilder::instances) asks for them, the distinct sets of links that
+    /// form a match.
+    pub instances: Option<u128>,
     /// What the user should know about how the input was read; one line each.
     pub notes: Vec<String>,
 }

@@ -1,8 +1,8 @@
 use std::fmt;
 use std::sync::Arc;
 
+use polychron_host::links;
 use polychron_input::{Framing, Label, Origin, Reader};
-
 use polychron_store::{Batch, Detail, Interest, Matcher, Sink};
 
 use crate::{Error, ErrorKind, Input, Match, Store, Summary};
@@ -57,6 +57,7 @@ pub struct Scanner<'a> {
 pub struct ScannerBuilder<'a> {
     store: &'a Store,
     engine: Engine,
+    links: links::Options,
 }
 
 impl<'a> ScannerBuilder<'a> {
@@ -65,10 +66,25 @@ impl<'a> ScannerBuilder<'a> {
         Self { engine, ..self }
     }
 
+    /// For a `links` store, counts the distinct sets of links that form a match.
+    pub fn instances(mut self, counts: bool) -> Self {
+        self.links.counts_instances = counts;
+        self
+    }
+
+    /// For a `links` store, sets the most partial matches at once; with more, a scan fails. The default is 5,000,000.
+    pub fn max_tokens(mut self, most: usize) -> Self {
+        self.links.max_tokens = most;
+        self
+    }
+
     /// Builds the scanner. Fails if the engine cannot take the store.
     pub fn build(self) -> Result<Scanner<'a>, Error> {
-        let matcher =
-            self.engine.inner().matcher(&self.store.inner).map_err(|cause| ErrorKind::Options.because(cause))?;
+        let matcher = self
+            .engine
+            .inner()
+            .matcher_with(&self.store.inner, self.links)
+            .map_err(|cause| ErrorKind::Options.because(cause))?;
         Ok(Scanner { store: self.store, matcher })
     }
 }
@@ -81,7 +97,7 @@ impl<'a> Scanner<'a> {
 
     /// Starts from the default options.
     pub fn builder(store: &'a Store) -> ScannerBuilder<'a> {
-        ScannerBuilder { store, engine: Engine::default() }
+        ScannerBuilder { store, engine: Engine::default(), links: links::Options::default() }
     }
 
     /// A scanner for another thread, which shares this one's tables.
@@ -105,12 +121,17 @@ pub(super) fn scan(
 ) -> Result<Summary, Error> {
     let (mut batch, mut sink) =
         (Batch::new(store.alphabet()), Each { store, each, origin: None, summary: Summary::default() });
+    // A scan that failed may have left a count.
+    matcher.take_instances();
     while let Some(origin) = reader.read(&mut batch).map_err(|cause| ErrorKind::Input.because(cause))? {
         sink.origin = Some(origin);
         matcher.scan(&batch, &mut sink);
+        if let Some(failure) = matcher.failure() {
+            return Err(ErrorKind::Options.because(failure));
+        }
         sink.summary.streams += batch.ends.len() as u64;
     }
-    Ok(Summary { notes: reader.take_notes(), ..sink.summary })
+    Ok(Summary { instances: matcher.take_instances(), notes: reader.take_notes(), ..sink.summary })
 }
 
 struct Each<'a, F> {

@@ -1,14 +1,18 @@
 //! A match or a summary as a line: for people, as JSON, or as BED.
 
+use std::collections::BTreeMap;
 use std::io::Write;
 
 use polychron_input::{Label, Origin};
 use polychron_sim::{Cycle, Totals};
+use polychron_store::links::{Binding, Place};
 use polychron_store::sequence::Pattern;
 use polychron_store::text::{counted, grouped, printable};
 use polychron_store::uncertain::fixed;
 use polychron_store::{Detail, Match, Store};
-use serde::Serialize;
+use serde::ser::{Error, SerializeMap};
+use serde::{Serialize, Serializer};
+use serde_json::value::RawValue;
 
 #[derive(Serialize)]
 #[serde(tag = "type", rename = "match")]
@@ -26,27 +30,34 @@ pub(super) struct MatchLine<'a> {
     score: Option<f64>,
     #[serde(skip_serializing_if = "Option::is_none")]
     text: Option<&'a str>,
+    #[serde(flatten, serialize_with = "time_and_nodes")]
+    binding: Option<&'a Binding>,
     #[serde(skip_serializing_if = "Option::is_none")]
     cycle: Option<u64>,
     source: &'a str,
-    #[serde(flatten, with = "label")]
+    #[serde(flatten, serialize_with = "label")]
     label: Option<Label<'a>>,
 }
 
-mod label {
-    use polychron_input::Label;
-    use serde::ser::{SerializeMap, Serializer};
-
-    pub(super) fn serialize<S: Serializer>(label: &Option<Label<'_>>, serializer: S) -> Result<S::Ok, S::Error> {
-        let mut map = serializer.serialize_map(None)?;
-        match label {
-            None => {}
-            Some(Label::Line(line)) => map.serialize_entry("line", line)?,
-            Some(Label::Record(id)) => map.serialize_entry("record", id)?,
-            Some(Label::Packet(number)) => map.serialize_entry("packet", number)?,
-        }
-        map.end()
+fn label<S: Serializer>(label: &Option<Label<'_>>, serializer: S) -> Result<S::Ok, S::Error> {
+    let mut map = serializer.serialize_map(None)?;
+    match label {
+        None => {}
+        Some(Label::Line(line)) => map.serialize_entry("line", line)?,
+        Some(Label::Record(id)) => map.serialize_entry("record", id)?,
+        Some(Label::Packet(number)) => map.serialize_entry("packet", number)?,
     }
+    map.end()
+}
+
+fn time_and_nodes<S: Serializer>(binding: &Option<&Binding>, serializer: S) -> Result<S::Ok, S::Error> {
+    let mut map = serializer.serialize_map(None)?;
+    if let Some(binding) = binding {
+        // A floating-point number would lose the nanoseconds of a date.
+        map.serialize_entry("time", &RawValue::from_string(binding.last.time.to_string()).map_err(S::Error::custom)?)?;
+        map.serialize_entry("nodes", &binding.variables().collect::<BTreeMap<_, _>>())?;
+    }
+    map.end()
 }
 
 /// The last line of a command's results.
@@ -68,6 +79,8 @@ pub(crate) struct Summary {
     pub(crate) max_score_error: Option<f64>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(crate) saturations: Option<u64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) instances: Option<u128>,
 }
 
 impl From<Totals> for Summary {
@@ -98,6 +111,7 @@ impl<'a> MatchLine<'a> {
             slots: None,
             score: matches!(store, Store::Uncertain(_)).then(|| f64::from(found.value) / fixed::ONE),
             text: None,
+            binding: None,
             cycle: cycle.map(|cycle| cycle.0),
             source: origin.map_or("", |origin| &origin.name),
             label: origin.and_then(|origin| origin.label(found.stream)),
@@ -107,6 +121,13 @@ impl<'a> MatchLine<'a> {
             Some(Detail::Slots(assignment)) => line.slots = Some(&assignment.tokens),
             Some(Detail::Alignment(best)) => {
                 (line.start, line.score, line.text) = (Some(best.start), Some(best.score), Some(best.text.as_str()))
+            }
+            Some(Detail::Nodes(binding)) => {
+                line.binding = Some(binding);
+                line.label = Some(match binding.last.place {
+                    Place::Line(line) => Label::Line(line),
+                    Place::Packet(number) => Label::Packet(number),
+                });
             }
         }
         line
@@ -146,7 +167,11 @@ impl<'a> MatchLine<'a> {
             self.text.map(|text| format!("\"{}\"", printable(text))),
             self.score.map(|score| format!("score {score:.4}")),
         );
-        let details: Vec<_> = [mismatches, slots, text, score, self.cycle.map(|cycle| format!("cycle {cycle}"))]
+        let nodes = self.binding.map(|binding| {
+            let variables = binding.variables().map(|(variable, nodes)| format!(", {variable} = {}", nodes.join(" ")));
+            printable(&format!("time {}{}", binding.last.when(), variables.collect::<String>())).into_owned()
+        });
+        let details: Vec<_> = [mismatches, slots, text, score, nodes, self.cycle.map(|cycle| format!("cycle {cycle}"))]
             .into_iter()
             .flatten()
             .collect();
@@ -161,6 +186,16 @@ impl Summary {
             .cycles
             .zip(self.stall_cycles)
             .map(|(cycles, stalls)| format!("; {}, {} of them stalled", counted(cycles, "cycle"), grouped(stalls)));
-        format!("{matches} in {streams} of {} in all{}", counted(self.symbols, unit), timing.unwrap_or_default())
+        let instances = self.instances.map(|count| {
+            format!(
+                "; {}",
+                u64::try_from(count).map_or(format!("{count} instances"), |count| counted(count, "instance"))
+            )
+        });
+        format!(
+            "{matches} in {streams} of {} in all{}",
+            counted(self.symbols, unit),
+            timing.or(instances).unwrap_or_default()
+        )
     }
 }

@@ -6,7 +6,6 @@ mod explain;
 mod feed;
 mod lines;
 mod options;
-
 mod printer;
 mod timeline;
 mod updates;
@@ -21,7 +20,7 @@ pub(crate) use options::{
 };
 pub(crate) use printer::Printer;
 pub(crate) use updates::{UpdateOptions, WatchOptions};
-pub(crate) use views::{ViewOptions, heat_map, note_if_empty};
+pub(crate) use views::{ViewOptions, note_if_empty};
 
 /// An error is a message for the user, and ends the program with status 2.
 pub(crate) type Result<T> = std::result::Result<T, Box<dyn std::error::Error>>;

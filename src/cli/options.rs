@@ -8,7 +8,7 @@ use polychron_circuit::programmable::Shape;
 use polychron_circuit::tokens::OrderFree;
 use polychron_circuit::{Options, Plan};
 use polychron_hdl::{Core, TopName};
-use polychron_input::{Format, Options as Decoding, Values};
+use polychron_input::{Columns, Format, Options as Decoding, Values};
 use polychron_sim::Stalls;
 use polychron_store::sequence::Syntax;
 use polychron_store::text::{Encoding, encoding};
@@ -136,11 +136,23 @@ pub(crate) struct InputOptions {
     /// What the numbers of an uncertain input are; log is the natural logarithm [default: probabilities]
     #[arg(long, value_parser = named(&Values::NAMED), ignore_case = true)]
     values: Option<Values>,
+    /// The columns of a table of links, such as source,target,_,time [default: by its header, or else source,target,time]
+    #[arg(long, value_name = "LIST")]
+    columns: Option<Columns>,
+    /// Sort links by their time first, keeping the order of equal ones; this reads a whole input into memory
+    #[arg(long)]
+    sort: bool,
 }
 
 impl InputOptions {
     pub(crate) fn decoding(&self, store: &StoreOptions) -> Decoding {
-        Decoding { format: self.format, encoding: store.reading.encoding, values: self.values }
+        Decoding {
+            format: self.format,
+            encoding: store.reading.encoding,
+            values: self.values,
+            columns: self.columns,
+            sorts: self.sort,
+        }
     }
 
     /// The inputs that were named.

@@ -86,6 +86,11 @@ impl<'a> Printer<'a> {
         Summary { streams: self.streams, symbols: self.read, ..Summary::default() }
     }
 
+    /// The name of the input that is being read.
+    pub(crate) fn source(&self) -> &str {
+        self.origins.of(u64::MAX).map_or("", |origin| &origin.name)
+    }
+
     /// Says where the next streams come from.
     pub(crate) fn origin(&mut self, origin: Arc<Origin>) {
         self.origins.push(origin.first_stream, origin);

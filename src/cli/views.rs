@@ -9,7 +9,7 @@ use polychron_hdl::TopName;
 use polychron_sim::{Audience, Observer};
 use polychron_store::text::counted;
 use polychron_store::{Batch, Store};
-use polychron_waveforms::{HeatMap, PictureFile, Plot, TraceFile, Wave};
+use polychron_waveforms::{MatchPicture, PictureFile, Plot, TraceFile, Wave};
 
 use super::{Console, Result};
 
@@ -40,7 +40,7 @@ fn window(text: &str) -> std::result::Result<Range<u64>, &'static str> {
 pub(crate) struct Views<'a> {
     wave: Option<Wave<'a>>,
     plot: Option<Plot<'a>>,
-    heat_map: Option<HeatMap<'a>>,
+    picture: Option<MatchPicture<'a>>,
 }
 
 impl ViewOptions {
@@ -52,7 +52,7 @@ impl ViewOptions {
         let wave = self.wave.as_deref().map(TraceFile::new).transpose()?;
         let mut plot = self.plot.as_deref().map(PictureFile::new).transpose()?;
         Ok(Views {
-            heat_map: heat_map(store, &mut plot),
+            picture: MatchPicture::new(&mut plot, store, || polychron_host::general(store)),
             wave: wave.map(|file| Wave::new(file, &top.to_string(), plan, self.window.clone().unwrap_or(0..u64::MAX))),
             plot: plot.map(|file| Plot::new(file, store, plan, self.window.clone())),
         })
@@ -62,12 +62,12 @@ impl ViewOptions {
 impl Views<'_> {
     /// Whether any file is being made.
     pub(crate) fn is_wanted(&self) -> bool {
-        self.wave.is_some() || self.plot.is_some() || self.heat_map.is_some()
+        self.wave.is_some() || self.plot.is_some() || self.picture.is_some()
     }
 
     /// Shows the input to the views that do not work from the ports.
     pub(crate) fn feed(&mut self, batch: &Batch) {
-        self.heat_map.iter_mut().for_each(|heat_map| heat_map.feed(batch));
+        self.picture.iter_mut().for_each(|picture| picture.feed(batch));
     }
 
     pub(crate) fn audience(&mut self) -> Audience<'_> {
@@ -77,7 +77,7 @@ impl Views<'_> {
 
     /// Writes the files of a simulation that took `cycles` cycles.
     pub(crate) fn finish(self, cycles: u64, console: &Console) -> Result<()> {
-        note_if_empty(self.heat_map.map(HeatMap::finish).transpose()?, console);
+        note_if_empty(self.picture.map(MatchPicture::finish).transpose()?, console);
         let empty = |option: &str, what: &str| {
             format!("{option}: {what} to show; the simulation has {}", counted(cycles, "cycle"))
         };
@@ -89,12 +89,6 @@ impl Views<'_> {
         }
         Ok(())
     }
-}
-
-/// Takes the file for the picture of an `uncertain` store's best match, if the store is one.
-pub(crate) fn heat_map<'a>(store: &'a Store, file: &mut Option<PictureFile>) -> Option<HeatMap<'a>> {
-    let Store::Uncertain(rows) = store else { return None };
-    Some(HeatMap::new(file.take()?, rows, polychron_host::general(store)))
 }
 
 /// Says so if the picture of a match was not drawn.

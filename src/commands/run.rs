@@ -6,7 +6,7 @@ use std::sync::Arc;
 use clap::Args;
 use polychron_circuit::programmable::Shape;
 use polychron_hdl::DEFAULT_BAUD;
-use polychron_host::link::Link;
+use polychron_host::serial::Link;
 use polychron_input::Framing;
 use polychron_store::Batch;
 use polychron_store::text::counted;

@@ -5,13 +5,15 @@ use std::sync::Arc;
 
 use clap::Args;
 use polychron_engines::{Consumer, Engine, Live, Reach, Supply, scan};
+use polychron_host::links;
 use polychron_input::Framing;
 use polychron_store::roster::Roster;
+use polychron_store::text::printable;
 use polychron_store::{Batch, Store};
-use polychron_waveforms::{HeatMap, PictureFile};
+use polychron_waveforms::{MatchPicture, PictureFile};
 
 use crate::cli::{
-    Console, Feed, InputOptions, OutputOptions, Printer, Result, StoreOptions, UpdateOptions, WatchOptions, heat_map,
+    Console, Feed, InputOptions, OutputOptions, Printer, Result, StoreOptions, Summary, UpdateOptions, WatchOptions,
     named, note_if_empty,
 };
 
@@ -29,6 +31,12 @@ pub(crate) struct Arguments {
     /// For an uncertain or a links store, draw a match, as .svg or .png
     #[arg(long, value_name = "FILE", conflicts_with_all = ["updates", "watch"])]
     plot: Option<PathBuf>,
+    /// For a links store, count the distinct sets of links that form a match
+    #[arg(long)]
+    instances: bool,
+    /// For a links store, the most partial matches at once [default: 5000000]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..=1_000_000_000))]
+    max_tokens: Option<u32>,
     #[command(flatten)]
     store: StoreOptions,
     #[command(flatten)]
@@ -54,13 +62,16 @@ pub(crate) fn run(arguments: &Arguments, console: &Console) -> Result<bool> {
     if picture.is_some() && matches!(*store, Store::Sequence(_) | Store::Tokens(_)) {
         return Err("for this kind of store, `sim --plot` shows why a pattern fires".into());
     }
+    if (arguments.instances || arguments.max_tokens.is_some()) && !matches!(*store, Store::Links(_)) {
+        return Err("--instances and --max-tokens are for the links kind".into());
+    }
     let changes = arguments.updates.is_given() || arguments.watch.watch;
     // An update may bring a pattern that must know a stream's last symbol.
     let framing = if changes { Framing::Beats(1) } else { Framing::for_matching(&store) };
     let mut feed = Feed::new((&arguments.input, &arguments.store), &store, framing, console)?;
     let cores = || std::thread::available_parallelism().map_or(1, usize::from);
     let threads = arguments.threads.map_or_else(cores, usize::from);
-    if changes {
+    let instances = if changes {
         let alphabet = store.alphabet();
         let mut live = Live::new(engine, Roster::new(store))?;
         let check = |pattern: &_| engine.check(alphabet, pattern).map_err(|cause| cause.to_string());
@@ -72,12 +83,21 @@ pub(crate) fn run(arguments: &Arguments, console: &Console) -> Result<bool> {
             console,
         )?);
         scan_live(&mut live, threads, &mut feed, &mut printer)?;
+        None
     } else {
-        let mut supply = Drawn { feed, heat_map: heat_map(&store, &mut picture) };
-        scan(Reach::of(&store), engine.matcher(&store)?.as_mut(), threads, &mut supply, &mut printer)?;
-        note_if_empty(supply.heat_map.map(HeatMap::finish).transpose()?, console);
-    }
-    let summary = printer.scanned();
+        let max_tokens = arguments.max_tokens.map_or(links::Options::default().max_tokens, |most| most as usize);
+        let mut matcher =
+            engine.matcher_with(&store, links::Options { counts_instances: arguments.instances, max_tokens })?;
+        let mut supply =
+            Drawn { feed, picture: MatchPicture::new(&mut picture, &store, || polychron_host::general(&store)) };
+        scan(Reach::of(&store), matcher.as_mut(), threads, &mut supply, &mut printer)?;
+        if let Some(failure) = matcher.failure() {
+            return Err(format!("{}: {failure}", printable(printer.source())).into());
+        }
+        note_if_empty(supply.picture.map(MatchPicture::finish).transpose()?, console);
+        matcher.take_instances()
+    };
+    let summary = Summary { instances, ..printer.scanned() };
     Ok(printer.finish(summary).matches > 0)
 }
 
@@ -95,7 +115,7 @@ fn scan_live(live: &mut Live, threads: usize, feed: &mut Feed<'_>, printer: &mut
 /// The input, which is also shown to a picture.
 struct Drawn<'a> {
     feed: Feed<'a>,
-    heat_map: Option<HeatMap<'a>>,
+    picture: Option<MatchPicture<'a>>,
 }
 
 impl<'a> Supply for Drawn<'a> {
@@ -104,7 +124,7 @@ impl<'a> Supply for Drawn<'a> {
 
     fn read(&mut self, batch: &mut Batch) -> std::result::Result<Option<Self::Origin>, Self::Error> {
         let origin = self.feed.read(batch)?;
-        self.heat_map.iter_mut().filter(|_| origin.is_some()).for_each(|heat_map| heat_map.feed(batch));
+        self.picture.iter_mut().filter(|_| origin.is_some()).for_each(|picture| picture.feed(batch));
         Ok(origin)
     }
 

@@ -39,6 +39,7 @@ impl Store {
             Self::Sequence(store) => store.hash(&mut hasher),
             Self::Tokens(store) => store.hash(&mut hasher),
             Self::Uncertain(store) => store.hash(&mut hasher),
+            Self::Links(store) => store.hash(&mut hasher),
         }
         hasher.finish()
     }

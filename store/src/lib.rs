@@ -10,6 +10,7 @@ mod error;
 mod hash;
 pub mod import;
 pub mod limits;
+pub mod links;
 mod load;
 mod report;
 pub mod roster;
@@ -47,6 +48,8 @@ pub enum Store {
     Tokens(tokens::Store),
     /// Regular expressions over rows of probabilities.
     Uncertain(uncertain::Store),
+    /// Timed patterns in streams of links.
+    Links(links::Store),
 }
 
 impl Store {
@@ -56,6 +59,7 @@ impl Store {
             Self::Sequence(_) => "sequence",
             Self::Tokens(_) => "tokens",
             Self::Uncertain(_) => "uncertain",
+            Self::Links(_) => "links",
         }
     }
 
@@ -65,6 +69,7 @@ impl Store {
             Self::Sequence(store) => store.alphabet,
             Self::Tokens(_) => Alphabet::Bytes,
             Self::Uncertain(store) => Alphabet::Rows(store.symbols.len() as u16),
+            Self::Links(_) => Alphabet::Links,
         }
     }
 
@@ -74,6 +79,7 @@ impl Store {
             Self::Sequence(_) => "symbol",
             Self::Tokens(_) => "token",
             Self::Uncertain(_) => "row",
+            Self::Links(_) => "link",
         }
     }
 
@@ -83,6 +89,7 @@ impl Store {
             Self::Sequence(store) => store.patterns.len(),
             Self::Tokens(store) => store.patterns.len(),
             Self::Uncertain(store) => store.patterns.len(),
+            Self::Links(store) => store.patterns.len(),
         }
     }
 
@@ -92,6 +99,7 @@ impl Store {
             Self::Sequence(store) => &store.patterns[id.index()].name,
             Self::Tokens(store) => &store.patterns[id.index()].name,
             Self::Uncertain(store) => &store.patterns[id.index()].name,
+            Self::Links(store) => &store.patterns[id.index()].name,
         }
     }
 

@@ -37,3 +37,10 @@ pub const UNCERTAIN_SYMBOLS: usize = 10_000;
 pub const AUTOMATON_EDGES: u64 = 16_000_000;
 /// The `settle` of a pattern.
 pub const SETTLE: u32 = 1_000_000;
+
+/// Variables in a `links` pattern.
+pub const VARIABLES: usize = 64;
+/// Its time bounds.
+pub const CLOCKS: usize = 64;
+/// The moves of single threads that it takes to build all the automata of a store.
+pub const UNFOLDING_STEPS: u64 = 10_000_000;

@@ -9,7 +9,7 @@ use crate::error::{Error, Source};
 use crate::import::Import;
 use crate::sequence::{self, Collector, Syntax};
 use crate::text::Encoding;
-use crate::{Alphabet, Store, limits, text, tokens, uncertain};
+use crate::{Alphabet, Store, limits, links, text, tokens, uncertain};
 
 /// The newest store format that this release reads.
 const FORMAT: u64 = 1;
@@ -162,10 +162,11 @@ fn read_toml(root: &Table<'_>) -> Result<Store, Error> {
         return Err(root.error("format", format!("format {format} needs a newer polychron; this one reads {FORMAT}")));
     }
     type Reader = fn(&Table<'_>) -> Result<Store, Error>;
-    let kinds: [(&str, Reader); 3] = [
+    let kinds: [(&str, Reader); 4] = [
         ("sequence", |root| sequence::read_table(root).map(Store::Sequence)),
         ("tokens", |root| tokens::read_table(root).map(Store::Tokens)),
         ("uncertain", |root| uncertain::read_table(root).map(Store::Uncertain)),
+        ("links", |root| links::read_table(root).map(Store::Links)),
     ];
     root.choice("kind", &kinds)?.unwrap_or(kinds[0].1)(root)
 }

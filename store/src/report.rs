@@ -1,5 +1,6 @@
 //! Matches, and how a matcher hands them on.
 
+use crate::links::Binding;
 use crate::sequence::Pattern;
 use crate::tokens::Assignment;
 use crate::uncertain::Alignment;
@@ -28,6 +29,8 @@ pub enum Detail {
     Slots(Assignment),
     /// The best string of an `uncertain` pattern.
     Alignment(Alignment),
+    /// What the variables of a `links` pattern hold.
+    Nodes(Box<Binding>),
 }
 
 /// How much a sink wants to know of a match. A matcher may leave out the work for more.
@@ -83,6 +86,16 @@ pub trait Matcher: Send + Sync {
 
     /// A matcher of the same patterns for another thread. It shares the tables that do not change.
     fn fork(&self) -> Box<dyn Matcher>;
+
+    /// The distinct sets of links that have formed a match since the last call, if it counts them.
+    fn take_instances(&mut self) -> Option<u128> {
+        None
+    }
+
+    /// Why it had to stop in the last batch, if it did. It has reported every match before that place.
+    fn failure(&self) -> Option<&str> {
+        None
+    }
 
     /// Makes whatever updates will need, so that the first is as quick as the others.
     fn prepare_updates(&mut self) {}

@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use crate::links::Link;
 use crate::uncertain::fixed;
 
 /// What a symbol is.
@@ -18,6 +19,8 @@ pub enum Alphabet {
     U32,
     /// A row with a probability for each of so many symbols.
     Rows(u16),
+    /// A link of a link stream.
+    Links,
 }
 
 impl Alphabet {
@@ -27,7 +30,10 @@ impl Alphabet {
 
     /// The name in a store.
     pub fn name(self) -> &'static str {
-        Self::NAMED.iter().find(|(_, named)| *named == self).map_or("rows", |(name, _)| name)
+        Self::NAMED
+            .iter()
+            .find(|(_, named)| *named == self)
+            .map_or(if self == Self::Links { "links" } else { "rows" }, |(name, _)| name)
     }
 
     /// The largest symbol.
@@ -38,6 +44,7 @@ impl Alphabet {
             Self::U16 => 0xffff,
             Self::U32 => u32::MAX,
             Self::Rows(symbols) => u32::from(symbols) - 1,
+            Self::Links => unreachable!("a link is no number"),
         }
     }
 
@@ -48,6 +55,7 @@ impl Alphabet {
             Self::U16 => 2,
             Self::Unicode | Self::U32 => 4,
             Self::Rows(symbols) => 2 * u32::from(symbols),
+            Self::Links => unreachable!("no core takes links"),
         }
     }
 
@@ -86,6 +94,8 @@ pub enum Symbols {
     Words(Vec<u32>),
     /// The width of a row, and row after row, log2 of each probability.
     Rows(usize, Vec<f64>),
+    /// Links, in order of time.
+    Links(Vec<Link>),
 }
 
 /// Evaluates an expression with `$name` bound to the vector in a [`Symbols`], whether of bytes or of words.
@@ -95,7 +105,7 @@ macro_rules! with_symbols {
         match $symbols {
             $crate::Symbols::Bytes($name) => $body,
             $crate::Symbols::Words($name) => $body,
-            $crate::Symbols::Rows(..) => unreachable!("rows are only for the uncertain kind"),
+            _ => unreachable!("rows and links are no numbers"),
         }
     };
 }
@@ -105,6 +115,7 @@ impl Symbols {
     pub fn len(&self) -> usize {
         match self {
             Self::Rows(width, values) => values.len() / width,
+            Self::Links(links) => links.len(),
             _ => with_symbols!(self, symbols => symbols.len()),
         }
     }
@@ -133,6 +144,18 @@ impl Symbols {
         values.extend(row);
     }
 
+    /// The links.
+    pub fn links(&self) -> &[Link] {
+        let Self::Links(links) = self else { unreachable!("only the links kind has links") };
+        links
+    }
+
+    /// The same, to add to.
+    pub fn links_mut(&mut self) -> &mut Vec<Link> {
+        let Self::Links(links) = self else { unreachable!("only the links kind has links") };
+        links
+    }
+
     /// Appends a symbol of the alphabet that these symbols belong to.
     pub fn push(&mut self, symbol: u32) {
         with_symbols!(self, symbols => symbols.push(symbol as _));
@@ -146,6 +169,7 @@ impl Symbols {
             (Self::Rows(width, to), Self::Rows(_, from)) => {
                 to.extend_from_slice(&from[range.start * *width..range.end * *width])
             }
+            (Self::Links(to), Self::Links(from)) => to.extend_from_slice(&from[range]),
             (to, from) => range.for_each(|index| to.push(from.get(index))),
         }
     }
@@ -164,6 +188,7 @@ impl Symbols {
     pub fn truncate(&mut self, len: usize) {
         match self {
             Self::Rows(width, values) => values.truncate(len * *width),
+            Self::Links(links) => links.truncate(len),
             _ => with_symbols!(self, symbols => symbols.truncate(len)),
         }
     }
@@ -173,6 +198,7 @@ impl Symbols {
         match self {
             Self::Bytes(bytes) => Self::Bytes(bytes[range].to_vec()),
             Self::Words(words) => Self::Words(words[range].to_vec()),
+            Self::Links(links) => Self::Links(links[range].to_vec()),
             Self::Rows(width, values) => Self::Rows(*width, values[range.start * width..range.end * width].to_vec()),
         }
     }
@@ -220,6 +246,7 @@ impl Batch {
         let symbols = match alphabet {
             Alphabet::Bytes => Symbols::Bytes(Vec::new()),
             Alphabet::Rows(width) => Symbols::Rows(width.into(), Vec::new()),
+            Alphabet::Links => Symbols::Links(Vec::new()),
             _ => Symbols::Words(Vec::new()),
         };
         Self { symbols, ends: Vec::new(), stream: 0, offset: 0 }

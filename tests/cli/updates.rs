@@ -5,7 +5,7 @@ use std::process::Stdio;
 
 use insta::assert_snapshot;
 
-use crate::link::Board;
+use crate::serial::Board;
 use crate::support::Folder;
 
 const STORE: &str = "[[pattern]]\nname = 'ab'\nmatch = 'ab'\n\n[[pattern]]\nname = 'b'\nmatch = 'b'\n";

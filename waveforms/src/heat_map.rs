@@ -51,8 +51,7 @@ impl Sink for Best {
 type Row = (u64, u64, Vec<f64>);
 
 /// Follows an input, and keeps the rows around its best match.
-pub struct HeatMap<'a> {
-    file: PictureFile,
+pub(crate) struct HeatMap<'a> {
     store: &'a Store,
     matcher: Box<dyn Matcher>,
     best: Best,
@@ -67,12 +66,12 @@ fn shade(probability: f64) -> Colour {
 
 impl<'a> HeatMap<'a> {
     /// Prepares to draw what `matcher` finds.
-    pub fn new(file: PictureFile, store: &'a Store, matcher: Box<dyn Matcher>) -> Self {
-        Self { file, store, matcher, best: Best::default(), recent: VecDeque::new(), shown: Vec::new() }
+    pub(crate) fn new(store: &'a Store, matcher: Box<dyn Matcher>) -> Self {
+        Self { store, matcher, best: Best::default(), recent: VecDeque::new(), shown: Vec::new() }
     }
 
     /// Reads a batch.
-    pub fn feed(&mut self, batch: &Batch) {
+    pub(crate) fn feed(&mut self, batch: &Batch) {
         self.matcher.scan(batch, &mut self.best);
         for segment in batch.segments() {
             self.recent.extend(
@@ -94,7 +93,7 @@ impl<'a> HeatMap<'a> {
     }
 
     /// Draws, and moves the file into place. Returns false, and writes nothing, if there was no match.
-    pub fn finish(self) -> Result<bool, WriteError> {
+    pub(crate) fn finish(self, file: PictureFile) -> Result<bool, WriteError> {
         let Some((found, best)) = &self.best.found else { return Ok(false) };
         let on_path = |row: u64| {
             best.path.iter().rev().nth(found.end.checked_sub(row)? as usize).map(|&symbol| usize::from(symbol))
@@ -158,6 +157,6 @@ impl<'a> HeatMap<'a> {
         }
         canvas.text((LEFT, bottom + 14 + CELL / 2), "probability", Align::Left, MUTED);
         canvas.text((LEFT + 392, bottom + 14 + CELL / 2), "best path", Align::Left, ORANGE);
-        canvas.save(self.file).map(|()| true)
+        canvas.save(file).map(|()| true)
     }
 }

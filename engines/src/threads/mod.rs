@@ -68,12 +68,13 @@ pub fn scan<S: Supply, C: Consumer<S::Origin>>(
     supply: &mut S,
     consumer: &mut C,
 ) -> Result<(), S::Error> {
-    if threads <= 1 {
+    // Only the matcher itself can say that it has failed, or how many instances it has counted.
+    if threads <= 1 || reach.alphabet == Alphabet::Links {
         let (mut batch, mut goes_on) = (Batch::new(reach.alphabet), true);
         while goes_on && let Some(origin) = supply.read(&mut batch)? {
             consumer.begin(origin, batch.ends.len() as u64);
             matcher.scan(&batch, consumer);
-            goes_on = consumer.end();
+            goes_on = consumer.end() && matcher.failure().is_none();
         }
         return Ok(());
     }

@@ -2,7 +2,8 @@
 
 use etherparse::{EtherType, LaxSlicedPacket, TransportSlice};
 use pcap_parser::traits::PcapNGPacketBlock;
-use pcap_parser::{Block, Linktype, nom};
+use pcap_parser::{Block, InterfaceDescriptionBlock, Linktype, nom};
+use polychron_store::links::Time;
 use polychron_store::text::{counted, grouped};
 
 use super::{Cutter, Streams};
@@ -27,6 +28,7 @@ pub(crate) fn is_capture(head: &[u8]) -> bool {
 pub(crate) struct Packet<'a> {
     /// From 1, as capture tools count.
     pub(crate) number: u64,
+    pub(crate) time: Option<Time>,
     link: Linktype,
     bytes: &'a [u8],
     is_whole: bool,
@@ -64,7 +66,26 @@ enum Container {
     Unknown,
     Pcap(pcap_parser::PcapHeader),
     /// Whether the section is big-endian, and its interfaces.
-    Pcapng(bool, Vec<Linktype>),
+    Pcapng(bool, Vec<Interface>),
+}
+
+#[derive(Clone, Copy)]
+struct Interface {
+    link: Linktype,
+    /// The ticks of its clock in a second, and the second at which that started.
+    rate: u64,
+    epoch: i64,
+}
+
+impl Interface {
+    fn new(block: &InterfaceDescriptionBlock<'_>) -> Self {
+        let (base, exponent) = (if block.if_tsresol < 0x80 { 10u64 } else { 2 }, block.if_tsresol & 0x7f);
+        Self { link: block.linktype, rate: base.checked_pow(exponent.into()).unwrap_or(0), epoch: block.if_tsoffset }
+    }
+
+    fn time(self, ticks: u64) -> Option<Time> {
+        Time::of_ticks((i128::from(self.epoch) * i128::from(self.rate)).checked_add(ticks.into())?, self.rate)
+    }
 }
 
 /// Finds the packets in bytes as they come.
@@ -108,9 +129,10 @@ impl Capture {
     fn block<'a>(&mut self, bytes: &'a [u8]) -> Result<Step<'a>, Fault> {
         let number = self.packets + 1;
         let damaged = || Fault::new(format!("the capture is damaged where packet {} should be", grouped(number)));
-        let packet = |link, bytes: &'a [u8], length: u32| Packet {
+        let packet = |interface: Interface, ticks: Option<u64>, bytes: &'a [u8], length: u32| Packet {
             number,
-            link,
+            time: ticks.and_then(|ticks| interface.time(ticks)),
+            link: interface.link,
             bytes,
             is_whole: bytes.len() >= length as usize,
         };
@@ -133,23 +155,41 @@ impl Capture {
                     (_, true) => pcap_parser::parse_pcap_frame_be,
                     _ => pcap_parser::parse_pcap_frame,
                 };
-                parse(bytes).map(|(rest, frame)| (rest, Some(packet(header.network, frame.data, frame.origlen))))
+                let rate = if header.is_nanosecond_precision() { 1_000_000_000 } else { 1_000_000 };
+                parse(bytes).map(|(rest, frame)| {
+                    let ticks = u64::from(frame.ts_sec) * rate + u64::from(frame.ts_usec);
+                    (
+                        rest,
+                        Some(packet(
+                            Interface { link: header.network, rate, epoch: 0 },
+                            Some(ticks),
+                            frame.data,
+                            frame.origlen,
+                        )),
+                    )
+                })
             }
-            Container::Pcapng(is_big_endian, links) => {
+            Container::Pcapng(is_big_endian, interfaces) => {
                 let parse = if *is_big_endian { pcap_parser::parse_block_be } else { pcap_parser::parse_block_le };
                 match parse(bytes) {
                     Ok((rest, block)) => {
                         let mut found = None;
                         match block {
                             Block::SectionHeader(header) => {
-                                (*is_big_endian, *links) = (header.big_endian(), Vec::new())
+                                (*is_big_endian, *interfaces) = (header.big_endian(), Vec::new())
                             }
-                            Block::InterfaceDescription(interface) => links.push(interface.linktype),
+                            Block::InterfaceDescription(interface) => interfaces.push(Interface::new(&interface)),
                             Block::EnhancedPacket(block) => {
-                                found = Some((block.if_id, &block.data[..block.packet_data().len()], block.origlen))
+                                let ticks = u64::from(block.ts_high) << 32 | u64::from(block.ts_low);
+                                found = Some((
+                                    block.if_id,
+                                    Some(ticks),
+                                    &block.data[..block.packet_data().len()],
+                                    block.origlen,
+                                ))
                             }
                             Block::SimplePacket(block) => {
-                                found = Some((0, &block.data[..block.packet_data().len()], block.origlen))
+                                found = Some((0, None, &block.data[..block.packet_data().len()], block.origlen))
                             }
                             Block::Unknown(block) if block.block_type == 2 => {
                                 return Err(Fault::new(
@@ -158,11 +198,13 @@ impl Capture {
                             }
                             _ => {}
                         }
-                        let link = |interface: u32| links.get(interface as usize).copied().ok_or_else(damaged);
+                        let interface = |number: u32| interfaces.get(number as usize).copied().ok_or_else(damaged);
                         Ok((
                             rest,
                             found
-                                .map(|(interface, bytes, length)| Ok(packet(link(interface)?, bytes, length)))
+                                .map(|(number, ticks, bytes, length)| {
+                                    Ok(packet(interface(number)?, ticks, bytes, length))
+                                })
                                 .transpose()?,
                         ))
                     }

@@ -7,10 +7,12 @@ mod access_log;
 mod capture;
 mod fasta;
 mod fastq;
+mod links;
 mod numbers;
 mod rows;
 
 pub(crate) use capture::is_capture;
+pub use links::Columns;
 use polychron_store::{Alphabet, Batch, uncertain};
 pub(crate) use rows::NPY_MAGIC;
 pub use rows::Values;
@@ -18,7 +20,7 @@ pub use rows::Values;
 use crate::lines::Lines;
 use crate::origin::Labels;
 use crate::symbols::SymbolDecoder;
-use crate::{Fault, Format, Notes};
+use crate::{Fault, Format, Notes, Options};
 
 /// Where a cutter puts what it finds.
 pub(crate) struct Streams<'a> {
@@ -67,6 +69,15 @@ pub(crate) fn row_cutter(
         Format::Npy => (Box::new(rows::Npy::new(store.symbols.len(), values)), Labels::None),
         _ => (Box::new(rows::Table::new(store, values)), Labels::None),
     })
+}
+
+/// The cutter of a link stream.
+pub(crate) fn link_cutter(format: Format, options: &Options) -> Box<dyn Cutter> {
+    let timeline = links::Timeline::new(options.sorts);
+    match format {
+        Format::Pcap => Box::new(links::Packets::new(timeline)),
+        _ => Box::new(links::Table::new(options.columns, timeline)),
+    }
 }
 
 fn records() -> Labels {

@@ -2,11 +2,15 @@
 
 use clap::Args;
 use polychron_circuit::listing;
+use polychron_store::Store;
 
 use crate::cli::{Console, CoreOptions, Result, StoreOptions};
 
 #[derive(Args)]
 pub(crate) struct Arguments {
+    /// For a links store, print the automata for Graphviz's dot
+    #[arg(long)]
+    dot: bool,
     #[command(flatten)]
     store: StoreOptions,
     #[command(flatten)]
@@ -15,6 +19,12 @@ pub(crate) struct Arguments {
 
 pub(super) fn run(arguments: &Arguments, console: &Console) -> Result<bool> {
     let store = arguments.store.load_alone(console)?;
-    console.print(listing(&store, &arguments.core.plan(&store)?).as_bytes());
+    let text = match (&store, arguments.dot) {
+        (Store::Links(store), true) => store.dot(),
+        (Store::Links(store), false) => store.listing(),
+        (_, true) => return Err("--dot is for the links kind".into()),
+        _ => listing(&store, &arguments.core.plan(&store)?),
+    };
+    console.print(text.as_bytes());
     Ok(true)
 }

@@ -34,6 +34,7 @@ impl<'a> Stimulus<'a> {
             Store::Sequence(store) => Box::new(sequence::Sequences(store)),
             Store::Tokens(store) => Box::new(tokens::Lines(store)),
             Store::Uncertain(store) => Box::new(uncertain::Rows(store)),
+            Store::Links(_) => unreachable!("the links kind has no circuit to drive"),
         };
         Self {
             store,

@@ -249,7 +249,7 @@ impl Matcher for Literals {
         }
         match &batch.symbols {
             Symbols::Bytes(bytes) => self.scan_bytes(bytes, |end| end, report),
-            Symbols::Rows(..) => unreachable!("rows are only for the uncertain kind"),
+            Symbols::Rows(..) | Symbols::Links(_) => unreachable!("rows and links are no numbers"),
             Symbols::Words(words) => {
                 let (mut bytes, mut symbols) = std::mem::take(&mut self.encoded);
                 bytes.clear();

@@ -1,0 +1,48 @@
+//! Matchers for the `links` kind.
+
+mod board;
+mod game;
+mod nodes;
+mod reference;
+mod token;
+
+pub use game::TokenGame;
+use polychron_store::links::{Binding, Pattern};
+use polychron_store::text::{grouped, printable, shortened};
+use polychron_store::{Detail, Match, PatternId, Sink};
+pub use reference::Reference;
+
+/// How link streams are matched.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Options {
+    /// Whether the distinct sets of links that form a match are counted.
+    pub counts_instances: bool,
+    /// The most tokens that may be alive at once.
+    pub max_tokens: usize,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self { counts_instances: false, max_tokens: 5_000_000 }
+    }
+}
+
+impl Options {
+    /// Says that there are too many tokens, most of them of `pattern`.
+    fn overflow(&self, pattern: &Pattern, end: u64) -> String {
+        let (name, end, limit) = (shortened(&pattern.name, 60), grouped(end), grouped(self.max_tokens as u64));
+        format!(
+            "at link {end} there are over {limit} partial matches, most of them of `{}`; give it a time bound or a shorter one, as in <...>[0,10min], or raise --max-tokens",
+            printable(&name)
+        )
+    }
+}
+
+/// Hands on the matches that end with one link, in their order.
+fn report(stream: u64, end: u64, mut found: Vec<(PatternId, Binding)>, sink: &mut dyn Sink) {
+    found.iter_mut().for_each(|(_, binding)| binding.nodes.sort());
+    found.sort_by(|a, b| (a.0, &a.1.nodes).cmp(&(b.0, &b.1.nodes)));
+    for (pattern, binding) in found {
+        sink.take_detailed(Match { stream, end, pattern, value: 0 }, Detail::Nodes(Box::new(binding)));
+    }
+}
