@@ -5,7 +5,7 @@ mod match_counter;
 
 use std::process::Command;
 
-use polychron::{Circuit, CoreBlock, Engine, ErrorKind, Format, Input, Scanner, Store};
+use polychron::{Circuit, CoreBlock, Engine, ErrorKind, Format, Input, Scanner, Store, Values};
 
 #[test]
 fn a_scanner_can_be_used_again_and_forked() {
@@ -32,6 +32,25 @@ fn tokens_come_with_their_slots() {
     let summary =
         Scanner::new(&store).unwrap().scan(Input::bytes("12 ab cd"), |found| slots.push(found.slots)).unwrap();
     assert_eq!((slots, summary.symbols), (vec![Some(vec![1, 0])], 3));
+}
+
+#[test]
+fn uncertain_matches_come_with_their_best_string() {
+    let store = Store::from_toml("kind = 'uncertain'\nsymbols = 'ab'\n[[pattern]]\nmatch = 'a.'").unwrap();
+    let (input, mut best) = (Input::bytes("-inf,0\n7,-inf\n-inf,3").values(Values::Logits), Vec::new());
+    Scanner::new(&store).unwrap().scan(input, |found| best.push((found.start, found.score, found.text))).unwrap();
+    assert_eq!(best, [(Some(1), Some(2.0), Some("ab".into()))]);
+}
+
+#[test]
+fn links_come_with_their_time_and_nodes() {
+    let store = Store::from_toml("kind = 'links'\n[[pattern]]\nmatch = '#X -> a . a -> X'").unwrap();
+    let input = || Input::bytes("2.50 a b\n1 b a\n2 b a").columns("time,source,target").unwrap().sorted();
+    let (mut scanner, mut found) = (Scanner::builder(&store).instances(true).build().unwrap(), Vec::new());
+    let summary = scanner.scan(input(), |m| found.push((m.time, m.nodes["X"].clone()))).unwrap();
+    assert_eq!((found, summary.instances), (vec![(Some("2.5".into()), vec!["b".into()])], Some(2)));
+    assert!(Scanner::builder(&store).max_tokens(0).build().unwrap().scan(input(), |_| ()).is_err());
+    assert_eq!(Circuit::new(&store).unwrap_err().kind(), ErrorKind::Options);
 }
 
 #[test]

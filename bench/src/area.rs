@@ -21,7 +21,8 @@ fn kept_folder(arguments: &str) -> String {
 
 /// The iCE40's logic cells and RAMs of the core that `polychron verilog` writes with these arguments.
 fn size(shell: &Shell, arguments: &str) -> Result<[u64; 2]> {
-    let flow = "timeout 6000 yosys -q -p 'synth_ice40 -top polychron_core -json core.json' core/*.v \
+    // The step `check` would give each cell a readable name, which on a large core takes longer than all the rest.
+    let flow = "timeout 6000 yosys -q -p 'synth_ice40 -top polychron_core -run :check; blackbox =A:whitebox; write_json core.json' core/*.v \
          && timeout 900 nextpnr-ice40 --hx8k --package ct256 --json core.json --pack-only --log log";
     let kept = kept_folder("sizes");
     let (_, log) = shell.run(&format!(

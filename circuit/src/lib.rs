@@ -20,7 +20,7 @@ use polychron_store::uncertain::fixed::SCORE_BITS;
 use polychron_store::{Alphabet, Store};
 
 /// The most patterns in a circuit.
-pub const MAX_PATTERNS: usize = 250_000;
+pub(crate) const MAX_PATTERNS: usize = 250_000;
 
 /// The choices that shape a core.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -64,6 +64,10 @@ pub struct Plan {
     pub layout: EventLayout,
 }
 
+/// What to say when a `links` store is given to a command that needs a core.
+pub const LINKS_HAVE_NO_CIRCUIT: &str =
+    "the links kind is matched in software, and has no circuit: use `polychron scan`";
+
 /// The part of a core that finds matches.
 #[derive(Debug)]
 pub enum Front {
@@ -92,11 +96,7 @@ impl Plan {
             (0..patterns as u32).map(|pattern| Group { patterns: pattern..pattern + 1, value_bits }).collect()
         };
         let (front, groups) = match (store, options.programmable) {
-            (Store::Links(_), _) => {
-                return Err(Error(
-                    "the links kind is matched in software, and has no circuit: use `polychron scan`".into(),
-                ));
-            }
+            (Store::Links(_), _) => return Err(Error(LINKS_HAVE_NO_CIRCUIT.into())),
             (_, Some(_)) if options.lanes != 1 => {
                 return Err(Error("a programmable core takes one byte a clock, and no --lanes".into()));
             }

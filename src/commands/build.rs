@@ -18,7 +18,7 @@ pub(crate) struct Arguments {
     /// Load the bitstream onto the board with openFPGALoader
     #[arg(long)]
     flash: bool,
-    /// Place and route the core without the serial link, to learn its own size and clock; makes no bitstream
+    /// Place and route the core without the serial shell, to learn its own size and clock; makes no bitstream
     #[arg(long, conflicts_with = "flash")]
     core_only: bool,
     /// With --core-only, the clock that the core must reach [default: the board's]

@@ -6,10 +6,10 @@ use std::sync::Arc;
 use clap::Args;
 use polychron_circuit::programmable::Shape;
 use polychron_hdl::DEFAULT_BAUD;
-use polychron_host::serial::Link;
+use polychron_host::serial::Connection;
 use polychron_input::Framing;
-use polychron_store::Batch;
 use polychron_store::text::counted;
+use polychron_store::{Batch, Store};
 
 use crate::cli::{
     Console, Feed, InputOptions, Loader, OutputOptions, Printer, Result, Step, StoreOptions, Summary, UpdateOptions,
@@ -47,15 +47,19 @@ pub(crate) struct Arguments {
 
 pub(crate) fn run(arguments: &Arguments, console: &Console) -> Result<bool> {
     let store = Arc::new(arguments.store.load(console)?);
-    let mut link = Link::open(&arguments.port, arguments.baud, &store, arguments.burst)?;
-    let shape = link
+    if matches!(*store, Store::Links(_)) {
+        return Err(polychron_circuit::LINKS_HAVE_NO_CIRCUIT.into());
+    }
+    let mut connection = Connection::open(&arguments.port, arguments.baud, &store, arguments.burst)?;
+    let shape = connection
         .programmable()
         .map(|(capacity, max_mismatches)| Shape { capacity, max_mismatches }.validate())
         .transpose()?;
     if arguments.programmable && shape.is_none() {
         return Err("the board was not built with --programmable".into());
     }
-    let mut feed = Feed::new((&arguments.input, &arguments.store), &store, Framing::Beats(link.lanes()), console)?;
+    let mut feed =
+        Feed::new((&arguments.input, &arguments.store), &store, Framing::Beats(connection.lanes()), console)?;
     let loader = Loader::new(
         shape,
         &store,
@@ -69,11 +73,11 @@ pub(crate) fn run(arguments: &Arguments, console: &Console) -> Result<bool> {
     let read = drive(&mut feed, Batch::new(store.alphabet()), loader, &mut printer, &mut |step, printer| {
         match step {
             Step::Patterns(_, load) => {
-                load.writes.iter().try_for_each(|write| link.write(write.address, write.value, printer))?
+                load.writes.iter().try_for_each(|write| connection.write(write.address, write.value, printer))?
             }
             Step::Input(batch) => {
-                for piece in batch.pieces(PIECE_SYMBOLS, link.lanes()).take_while(|_| !console.is_closed()) {
-                    link.feed(&piece, printer)?;
+                for piece in batch.pieces(PIECE_SYMBOLS, connection.lanes()).take_while(|_| !console.is_closed()) {
+                    connection.feed(&piece, printer)?;
                     if !arguments.burst {
                         printer.settle();
                     }
@@ -86,8 +90,8 @@ pub(crate) fn run(arguments: &Arguments, console: &Console) -> Result<bool> {
         }
         Ok(!console.is_closed())
     })?;
-    let (beats, events) = link.capacity();
-    let counts = link.finish(&mut printer)?;
+    let (beats, events) = connection.capacity();
+    let counts = connection.finish(&mut printer)?;
     read?;
 
     if counts.retries > 0 {

@@ -190,7 +190,7 @@ fn faults_and_excesses_are_refused_with_their_place() {
     }
 }
 
-const SAMPLES: [(&str, &str); 4] = [
+const SAMPLES: [(&str, &str); 6] = [
     (
         "a.rules",
         "alert tcp any any -> any any (content:!\"a|0d|\",depth 4; http.uri; content:\"é\\;\"; distance:-2; within:9; pcre:\"/a/\"; sid:1;)\n",
@@ -201,13 +201,21 @@ const SAMPLES: [(&str, &str); 4] = [
     ),
     ("a.dat", "ID   A; PATTERN.\nAC   PS1;\nPA   <A-x(2,3)-{P}-é\nPA   [G>].\n//\n"),
     ("a.fa", ">a b\nAC[GT]N{2}\n(R|Y)\n>é\nu"),
+    (
+        "a.toml",
+        "kind='uncertain'\nsymbols='0é-$'\nctc_blank='$'\n[[pattern]]\nmatch='''(?:0|[^é0-9]+\\-){2,3}.*(é?|0{2,})é'''",
+    ),
+    (
+        "a.toml",
+        "kind='links'\n[[pattern]]\nmatch='''<#X->\"é\\\"\".#{Y}(X--Y&@->0)+{X,Y}!|(a->#É!)*.a->b>[0.5,10min]'''",
+    ),
 ];
 
 proptest! {
     #![proptest_config(ProptestConfig { cases: 20_000, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default() })]
 
     #[test]
-    fn no_bytes_make_an_importer_panic(
+    fn no_bytes_make_a_parser_panic(
         (name, sample) in prop::sample::select(&SAMPLES),
         edits in prop::collection::vec((any::<prop::sample::Index>(), 0..6usize, prop_oneof![
             4 => r#"[(){}\[\]|"/\\;:,$?~!>\n 0-9é-]{0,3}"#.prop_map(String::into_bytes),

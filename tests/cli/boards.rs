@@ -1,11 +1,9 @@
-//! Projects and bitstreams. The tools take a whole core each, so these tests run one at a time.
-
-use std::sync::{Mutex, MutexGuard, PoisonError};
+//! Projects and bitstreams.
 
 use insta::assert_snapshot;
 use serde_json::Value;
 
-use crate::support::{BINARY, Folder};
+use crate::support::{BINARY, Folder, alone};
 
 const BOARD: &str = "family = 'ice40'
 part = 'iCE40HX1K-TQ144'
@@ -17,11 +15,6 @@ clock = '21'
 rx = '9'
 tx = '8'
 ";
-
-fn alone() -> MutexGuard<'static, ()> {
-    static TOOLS: Mutex<()> = Mutex::new(());
-    TOOLS.lock().unwrap_or_else(PoisonError::into_inner)
-}
 
 #[test]
 fn one_command_builds_a_bitstream_and_the_makefile_builds_the_same() {

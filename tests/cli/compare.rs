@@ -23,7 +23,7 @@ fn the_table_says_who_cannot_run_and_who_wins() {
     assert!(slow.lines().last().unwrap().starts_with("All agree on 20,000 matches. Software wins"));
     assert!(folder.read("speed.svg").contains("circuit, projected at"));
     let fast = folder.output("polychron compare -e cat in --clock 1000000000 --time-limit 0.000000001");
-    assert!(fast.contains("The circuit wins") && fast.contains("stopped after 27% of the input"), "{fast}");
+    assert!(fast.contains("The circuit wins") && fast.contains("stopped after 2% of the input"), "{fast}");
     assert!(folder.output("polychron compare -e cat /dev/null").ends_with("The input is empty, so none wins.\n"));
 }
 

@@ -3,7 +3,7 @@
 use std::fs;
 use std::path::Path;
 
-use crate::support::Folder;
+use crate::support::{Folder, alone};
 
 #[test]
 fn the_examples_in_the_docs_are_true() {
@@ -18,6 +18,7 @@ fn the_examples_in_the_docs_are_true() {
         for block in text.split("```console").skip(1).map(|rest| rest.split("\n```").next().unwrap()) {
             for example in block.split("\n$ ").skip(1) {
                 let (command, shown) = example.split_once('\n').unwrap_or((example, ""));
+                let _alone = command.contains("polychron build").then(alone);
                 let printed = folder.run(&format!("{{ {command}; }} 2>&1")).stdout;
                 assert_eq!(printed.trim_end(), shown.trim_end(), "{}: {command}", page.display());
                 commands += 1;

@@ -1,6 +1,6 @@
 use insta::assert_snapshot;
 
-use crate::support::{BINARY, Folder};
+use crate::support::Folder;
 
 #[test]
 fn each_fault_gets_one_clear_message() {
@@ -11,11 +11,6 @@ fn each_fault_gets_one_clear_message() {
         ("escape.toml", "[[pattern]]\nmatch = \"a\\*\"\n"),
         ("empty.txt", "\n\n"),
     ]);
-    let report = |line: &str| {
-        let outcome = folder.run(&line.replace("PATH= polychron", &format!("PATH= {BINARY}")));
-        assert_eq!((outcome.status, outcome.stdout.as_str()), (2, ""), "{line}");
-        format!("$ {line}\n{}", outcome.stderr)
-    };
     let lines = [
         "polychron scan missing.toml in",
         "polychron scan -e a in missing",
@@ -35,7 +30,7 @@ fn each_fault_gets_one_clear_message() {
         "PATH= polychron verify -e a in",
         "PATH= polychron verify -e a in --simulator icarus",
     ];
-    assert_snapshot!(lines.map(report).concat());
+    assert_snapshot!(lines.map(|line| folder.refusal(line)).concat());
     assert_eq!(folder.output("ls -A"), "bad.toml\nempty.txt\nescape.toml\nin\nkey.toml\n");
 }
 

@@ -146,7 +146,7 @@ fn a_board_finds_what_scan_does_and_counts_what_sim_does() {
 }
 
 #[test]
-fn tokens_and_wide_symbols_run_on_a_board() {
+fn tokens_wide_symbols_and_rows_run_on_a_board() {
     let root = env!("CARGO_MANIFEST_DIR");
     let folder = Folder::with(&[("text", "三国é\n三个国")]);
     let tokens = (
@@ -154,9 +154,9 @@ fn tokens_and_wide_symbols_run_on_a_board() {
         format!("{root}/examples/access.log --format access-log"),
         "--order-free augmenting",
     );
-    for (store, input, core) in
-        [tokens, ("-e '三?国' --mismatches 1 --alphabet unicode".into(), "text".into(), "--lanes 2")]
-    {
+    let unicode = ("-e '三?国' --mismatches 1 --alphabet unicode".into(), "text".into(), "--lanes 2");
+    let uncertain = (format!("{root}/examples/word.toml"), format!("{root}/examples/word.csv"), "");
+    for (store, input, core) in [tokens, unicode, uncertain] {
         let board = Board::start(&folder, &format!("{store} {core}"));
         let run = format!("polychron run {store} {input} --port {} --burst", board.port);
         assert_eq!(matches(&folder, &run), matches(&folder, &format!("polychron sim {store} {input} {core}")));

@@ -1,10 +1,17 @@
 use std::path::PathBuf;
 use std::process::Command;
+use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use serde_json::Value;
 use tempfile::TempDir;
 
 pub(crate) const BINARY: &str = env!("CARGO_BIN_EXE_polychron");
+
+/// Synthesis and routing take a whole core each, so the tests that run them take turns.
+pub(crate) fn alone() -> MutexGuard<'static, ()> {
+    static TOOLS: Mutex<()> = Mutex::new(());
+    TOOLS.lock().unwrap_or_else(PoisonError::into_inner)
+}
 
 /// An empty folder to run in.
 pub(crate) struct Folder(TempDir);
@@ -59,6 +66,13 @@ impl Folder {
         let outcome = self.run(line);
         assert_eq!(outcome.status, 0, "{line}: {outcome:#?}");
         outcome.stdout
+    }
+
+    /// A line that must be refused, and its message.
+    pub(crate) fn refusal(&self, line: &str) -> String {
+        let outcome = self.run(&line.replace("PATH= polychron", &format!("PATH= {BINARY}")));
+        assert_eq!((outcome.status, outcome.stdout.as_str()), (2, ""), "{line}");
+        format!("$ {line}\n{}", outcome.stderr)
     }
 
     pub(crate) fn json(&self, line: &str) -> Vec<Value> {

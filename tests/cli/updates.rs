@@ -92,8 +92,7 @@ fn edits_keep_comments_layout_and_encoding() {
     let utf16 = |text: &str| {
         [0xfeff].into_iter().chain(text.replace('\n', "\r\n").encode_utf16()).flat_map(u16::to_le_bytes).collect()
     };
-    let savings: [&dyn Fn(&str) -> Vec<u8>; 2] = [&|text| text.into(), &utf16];
-    for saved in savings {
+    for saved in [|text: &str| Vec::from(text), utf16] {
         let folder = Folder::with(&[]);
         folder.write("real.toml", saved(store));
         folder.output("chmod 640 real.toml; ln -s real.toml s.toml; polychron store replace s.toml b 'b*c'");
@@ -174,11 +173,6 @@ fn each_fault_of_an_update_gets_one_clear_message() {
         "polychron store add r.rules a".into(),
         "polychron store add bad.toml a".into(),
     ];
-    let report = |line: String| {
-        let outcome = folder.run(&line);
-        assert_eq!((outcome.status, outcome.stdout.as_str()), (2, ""), "{line}");
-        format!("$ {line}\n{}", outcome.stderr)
-    };
-    assert_snapshot!(lines.map(report).concat());
+    assert_snapshot!(lines.map(|line: String| folder.refusal(&line)).concat());
     assert_eq!((folder.read("s.toml").as_str(), folder.read("l.txt").as_str()), (STORE, "a\n"));
 }

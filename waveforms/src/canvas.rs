@@ -2,6 +2,7 @@
 
 use std::path::Path;
 
+use ab_glyph::{Font, FontRef, ScaleFont, point};
 use plotters::coord::Shift;
 use plotters::prelude::*;
 use plotters::style::text_anchor::{HPos, Pos, VPos};
@@ -96,19 +97,25 @@ impl Canvas {
 
     pub(crate) fn save(&self, file: PictureFile) -> Result<(), WriteError> {
         let PictureFile { draft, is_png } = file;
-        // The font is built in, so that a PNG is the same on every machine.
-        plotters::style::register_font("monospace", FontStyle::Normal, dejavu::sans_mono::regular())
-            .map_err(|_| draft.error("the built-in font is damaged"))?;
         let size = (self.extent.0 as u32 + 24, self.extent.1 as u32 + 24);
         let drawn = if is_png {
-            self.draw(&BitMapBackend::new(draft.path(), size).into_drawing_area()).map_err(|cause| draft.error(cause))
+            // The font is built in, so that a PNG is the same on every machine.
+            let font = FontRef::try_from_slice(dejavu::sans_mono::regular()).map_err(|cause| draft.error(cause))?;
+            self.draw(&BitMapBackend::new(draft.path(), size).into_drawing_area(), Some(&font))
+                .map_err(|cause| draft.error(cause))
         } else {
-            self.draw(&SVGBackend::new(draft.path(), size).into_drawing_area()).map_err(|cause| draft.error(cause))
+            self.draw(&SVGBackend::new(draft.path(), size).into_drawing_area(), None)
+                .map_err(|cause| draft.error(cause))
         };
         drawn.and_then(|()| draft.commit())
     }
 
-    fn draw<B: DrawingBackend>(&self, area: &DrawingArea<B, Shift>) -> Result<(), DrawingAreaErrorKind<B::ErrorType>> {
+    /// With a font, text becomes pixels.
+    fn draw<B: DrawingBackend>(
+        &self,
+        area: &DrawingArea<B, Shift>,
+        font: Option<&FontRef<'_>>,
+    ) -> Result<(), DrawingAreaErrorKind<B::ErrorType>> {
         area.fill(&WHITE)?;
         for shape in &self.shapes {
             match shape {
@@ -123,11 +130,43 @@ impl Canvas {
                         Align::Up => (HPos::Left, 13, FontTransform::Rotate270),
                         Align::Title => (HPos::Left, 19, FontTransform::None),
                     };
-                    let font = ("monospace", size).into_font().transform(turn);
-                    area.draw_text(text, &font.color(colour).pos(Pos::new(side, VPos::Center)), *at)?;
+                    let Some(font) = font else {
+                        let font = ("monospace", size).into_font().transform(turn);
+                        area.draw_text(text, &font.color(colour).pos(Pos::new(side, VPos::Center)), *at)?;
+                        continue;
+                    };
+                    for ((x, y), share) in pixels(font, text, size as f32, side) {
+                        let (x, y) = turn.transform(x, y);
+                        area.draw_pixel((at.0 + x, at.1 + y), &colour.mix(share.into()))?;
+                    }
                 }
             }
         }
         area.present()
     }
+}
+
+/// The pixels of a text around its anchor, each with the share that is ink. Plotters would push each narrow letter to the
+/// left of its cell.
+fn pixels(font: &FontRef<'_>, text: &str, size: f32, side: HPos) -> Vec<(Point, f32)> {
+    let (scaled, mut pixels) = (font.as_scaled(size), Vec::new());
+    let (advance, baseline) =
+        (scaled.h_advance(font.glyph_id('0')), ((scaled.ascent() + scaled.descent()) / 2.0).round());
+    let share_before = match side {
+        HPos::Left => 0.0,
+        HPos::Center => 0.5,
+        HPos::Right => 1.0,
+    };
+    for (index, letter) in text.chars().enumerate() {
+        let left = (index as f32 - share_before * text.chars().count() as f32) * advance;
+        if let Some(outline) =
+            font.outline_glyph(font.glyph_id(letter).with_scale_and_position(size, point(left, baseline)))
+        {
+            let corner = outline.px_bounds().min;
+            outline.draw(|x, y, share| {
+                pixels.push(((corner.x as i32 + x as i32, corner.y as i32 + y as i32), share.min(1.0)))
+            });
+        }
+    }
+    pixels
 }

@@ -24,6 +24,9 @@ const WIDTH: f64 = 760.0;
 const GAP: i32 = 10;
 const TOP: i32 = 96;
 
+/// A link's `end`, the link, and whether it is the match's.
+type Shown<'a> = (u64, &'a Link, bool);
+
 #[derive(Default)]
 struct First(Option<(Match, Binding)>);
 
@@ -72,8 +75,8 @@ impl<'a> LinkMap<'a> {
         }
     }
 
-    /// The rows; the links to draw, each with whether it is the match's; and how many others there are around it.
-    fn choose<'b>(&'b self, marked: &'b [(u64, Link)]) -> (Vec<&'b Name>, Vec<(u64, &'b Link, bool)>, usize) {
+    /// The rows; the links to draw; and how many others there are around it.
+    fn choose<'b>(&'b self, marked: &'b [(u64, Link)]) -> (Vec<&'b Name>, Vec<Shown<'b>>, usize) {
         let mut rows = Vec::new();
         let mut admit = |link: &'b Link, room: usize| {
             let mut new: Vec<_> =
@@ -115,7 +118,7 @@ impl<'a> LinkMap<'a> {
             links[links.len() - 1].1.time.since(links[0].1.time).approximately().max(f64::MIN_POSITIVE),
         );
         // Links that would cover each other are moved apart.
-        let apart = |last: &mut i32, (_, link, _): &(u64, &Link, bool)| {
+        let apart = |last: &mut i32, (_, link, _): &Shown<'_>| {
             *last = (*last + GAP).max(left + GAP + (link.time.since(start).approximately() / span * WIDTH) as i32);
             Some(*last)
         };

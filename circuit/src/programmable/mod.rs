@@ -16,7 +16,7 @@ use crate::{Error, bits_for};
 pub const WORD_BITS: u32 = 32;
 
 /// The registers before the event queue: the RAM's output, the positions, a word of hits, and one hit.
-pub const STAGES: u32 = 4;
+pub(crate) const STAGES: u32 = 4;
 
 /// The rows of the RAM, which is also the cycles that clearing it takes.
 pub const ROWS: u32 = 256;
@@ -87,7 +87,7 @@ struct Position {
 
 impl Shape {
     /// The most positions: the address of a word has nine bits.
-    pub const MAX_CAPACITY: u32 = 16_384;
+    pub(crate) const MAX_CAPACITY: u32 = 16_384;
     /// The largest budget. Each mismatch takes another flip-flop for every position.
     pub const MAX_MISMATCHES: u8 = 7;
 

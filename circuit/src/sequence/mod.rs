@@ -109,7 +109,7 @@ impl Neuron {
     }
 
     /// The registers that its sum takes: one for groups of taps, and then those that combine the groups.
-    pub fn sum_stages(&self) -> u32 {
+    pub(crate) fn sum_stages(&self) -> u32 {
         match self.synapses.len().div_ceil(TAPS_PER_CELL) {
             0 | 1 => 1,
             _ if self.budget == 0 => 2,
@@ -141,7 +141,7 @@ impl Network {
     }
 
     /// The number of synapses.
-    pub fn synapse_count(&self) -> usize {
+    pub(crate) fn synapse_count(&self) -> usize {
         self.neurons.iter().map(|neuron| neuron.synapses.len()).sum()
     }
 

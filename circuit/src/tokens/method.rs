@@ -75,7 +75,7 @@ impl Method {
     }
 
     /// The most cycles that the end of a token takes, with this many slots.
-    pub fn worst_cycles(&self, slots: usize) -> usize {
+    pub(crate) fn worst_cycles(&self, slots: usize) -> usize {
         if *self == Self::Augmenting { 1 + 2 * slots } else { 1 }
     }
 }

@@ -112,7 +112,12 @@ impl Circuit {
 
         let (mut terms, mut numbers, mut stems, mut sources) = (Vec::new(), FxHashMap::default(), Stems::default(), 0);
         let machine = |(index, pattern): (usize, &Pattern)| {
-            let number = |term: Term| *numbers.entry(term.clone()).or_insert_with(|| (terms.len(), terms.push(term)).0);
+            let number = |term: Term| {
+                *numbers.entry(term.clone()).or_insert_with(|| {
+                    terms.push(term);
+                    terms.len() - 1
+                })
+            };
             let units = compile::units(&pattern.expression, store, number);
             sources += units.iter().map(|unit| 1 + unit.sources.len() as u64).sum::<u64>();
             over("transitions of automata", sources, MAX_SOURCES as u64)?;

@@ -1,4 +1,4 @@
-//! The serial link to a board, or to an emulated one. `docs/protocol.md` describes what goes over it.
+//! The serial line to a board, or to an emulated one. `docs/protocol.md` describes what goes over it.
 
 mod frames;
 mod session;
@@ -54,7 +54,7 @@ pub struct Counts {
 }
 
 /// A board that holds a store's core.
-pub struct Link {
+pub struct Connection {
     session: Session,
     alphabet: Alphabet,
     /// The patterns, or the slots of a programmable core.
@@ -74,7 +74,7 @@ pub struct Link {
     counts: Counts,
 }
 
-impl Link {
+impl Connection {
     /// Opens a port, resets the board, and checks that it is programmable or was built from `store`.
     ///
     /// With `bursts`, the board keeps input until its memory is full, and then plays it at a beat a clock.

@@ -20,13 +20,20 @@ fn udp(payload: &str) -> (u8, Vec<u8>) {
 
 /// The EtherType, and the packet.
 fn ipv4((protocol, body): (u8, Vec<u8>)) -> Vec<u8> {
-    [&[8, 0, 0x45, 0][..], &length(20 + body.len()), &[0, 0, 0, 0, 64, protocol], &[0; 10], &body].concat()
+    [
+        &[8, 0, 0x45, 0][..],
+        &length(20 + body.len()),
+        &[0, 0, 0, 0, 64, protocol, 0, 0],
+        &[10, 0, 0, 1, 10, 0, 0, 2],
+        &body,
+    ]
+    .concat()
 }
 
 /// The same, with a header of hop-by-hop options.
 fn ipv6((protocol, body): (u8, Vec<u8>)) -> Vec<u8> {
     let options = [protocol, 0, 1, 4, 0, 0, 0, 0];
-    [&[0x86, 0xdd, 0x60, 0, 0, 0][..], &length(8 + body.len()), &[0, 64], &[0; 32], &options, &body].concat()
+    [&[0x86, 0xdd, 0x60, 0, 0, 0][..], &length(8 + body.len()), &[0, 64], &[0; 31], &[1], &options, &body].concat()
 }
 
 fn frames() -> Vec<Vec<u8>> {
@@ -62,11 +69,11 @@ fn pcapng(order: Order) -> Vec<u8> {
     let one = if order(1)[0] == 1 { 1 } else { 1 << 16 };
     let head =
         [block(0x0a0d_0d0a, &[0x1a2b_3c4d, one, !0, !0], &[]), block(1, &[one, 0], &[]), block(5, &[0, 0, 0], &[])];
-    let packet = |frame: Vec<u8>| block(6, &[0, 0, 0, frame.len() as u32, frame.len() as u32], &frame);
+    let packet = |frame: Vec<u8>| block(6, &[0, 0, 1_000_002, frame.len() as u32, frame.len() as u32], &frame);
     head.into_iter().chain(frames().into_iter().map(packet)).flatten().collect()
 }
 
-fn captures() -> Vec<Vec<u8>> {
+pub(crate) fn captures() -> Vec<Vec<u8>> {
     let cooked: Vec<_> = frames().iter().map(|frame| [&[0; 2][..], frame].concat()).collect();
     let of =
         |order: Order| [pcap(order, 0xa1b2_c3d4, 1, &frames()), pcap(order, 0xa1b2_3c4d, 113, &cooked), pcapng(order)];

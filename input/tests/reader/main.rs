@@ -1,7 +1,9 @@
 //! Inputs give the same streams however their bytes arrive.
 
 mod captures;
+mod links;
 mod records;
+mod rows;
 mod text;
 
 use std::io::Read;
@@ -53,6 +55,33 @@ fn read(inputs: &[&[u8]], format: Format, alphabet: Alphabet, piece: usize, fram
         }
     }
     Outcome { notes: reader.take_notes(), ..outcome }
+}
+
+/// All of an input as one batch, whatever the pieces in which it comes, with the notes; or the error.
+fn read_all(toml: &str, input: impl AsRef<[u8]>, options: Options) -> Result<(Batch, Vec<String>), String> {
+    let store = polychron_store::from_toml("s", toml).unwrap();
+    let [trickled, whole] = [3, 4096].map(|piece| {
+        let source = Source::reader("in", Trickle(input.as_ref(), piece));
+        let mut reader = Reader::new(vec![source], options, &store, Framing::Eager).unwrap();
+        let (mut all, mut batch) = (Batch::new(store.alphabet()), Batch::new(store.alphabet()));
+        while reader.read(&mut batch).map_err(|error| error.to_string())?.is_some() {
+            all.append(&batch);
+        }
+        Ok((all, reader.take_notes()))
+    });
+    assert_eq!(trickled.as_ref().ok(), whole.as_ref().ok());
+    whole
+}
+
+/// Samples with a few bytes changed, mostly to those that mean something in a table.
+fn damaged(samples: Vec<Vec<u8>>) -> impl Strategy<Value = Vec<u8>> {
+    let byte = prop_oneof![3 => prop::sample::select(&b",;\t \n\r\"#.-:e0129("[..]), 1 => any::<u8>()];
+    (prop::sample::select(samples), prop::collection::vec((any::<prop::sample::Index>(), byte), 1..5)).prop_map(
+        |(mut sample, damage)| {
+            damage.into_iter().for_each(|(place, byte)| *place.get_mut(&mut sample) = byte);
+            sample
+        },
+    )
 }
 
 fn whole(input: &[u8], format: Format, alphabet: Alphabet) -> Outcome {

@@ -6,7 +6,7 @@ use polychron_circuit::{Options, Plan};
 use polychron_engines::{Consumer, Supply};
 use polychron_hdl::{Core, TopName};
 use polychron_sim::{Audience, Cycle, Simulator, Stalls};
-use polychron_store::{Batch, Match, Matcher, Sink, Store};
+use polychron_store::{Batch, Detail, Interest, Match, Matcher, Sink, Store};
 use polychron_testbenches::{HdlSimulator, Project, Stimulus, Verifier};
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
@@ -84,6 +84,23 @@ impl Consumer<()> for Collected {
     }
 }
 
+#[derive(Default)]
+struct Detailed(Vec<(Match, Detail)>);
+
+impl Sink for Detailed {
+    fn take(&mut self, _: &[Match]) {
+        panic!("a match has no detail");
+    }
+
+    fn interest(&self) -> Interest {
+        Interest::Explanations
+    }
+
+    fn take_detailed(&mut self, found: Match, detail: Detail) {
+        self.0.push((found, detail));
+    }
+}
+
 pub(crate) struct Case {
     pub(crate) store: Store,
     pub(crate) input: Batch,
@@ -108,9 +125,26 @@ impl Case {
         let store = store(toml);
         let mut input = Batch::of_streams(store.alphabet(), streams);
         Stimulus::new(&store, 200, delivery.seed).for_each(|planted| input.append(&planted));
+        Self::of_input(judge, store, input, delivery)
+    }
+
+    /// A case with nothing planted.
+    pub(crate) fn of_input(
+        judge: fn(&Store) -> Box<dyn Matcher>,
+        store: Store,
+        input: Batch,
+        delivery: Delivery,
+    ) -> Self {
         let mut expected = Vec::new();
         judge(&store).scan(&input, &mut expected);
         Self { store, input, delivery, expected }
+    }
+
+    /// What a matcher knows of each match, when the input comes in batches.
+    pub(crate) fn details(&self, matcher: &mut dyn Matcher) -> Vec<(Match, Detail)> {
+        let mut detailed = Detailed::default();
+        self.batches(1).iter().for_each(|batch| matcher.scan(batch, &mut detailed));
+        detailed.0
     }
 
     /// The input in batches that end on whole beats.

@@ -2,6 +2,8 @@
 
 mod engines;
 mod harness;
+mod links;
 mod sequence;
 mod tokens;
+mod uncertain;
 mod updates;

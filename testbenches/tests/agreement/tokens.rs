@@ -3,8 +3,8 @@
 use polychron_circuit::tokens::OrderFree;
 use polychron_circuit::{Options, Plan};
 use polychron_sim::{Audience, Simulator, Stalls};
-use polychron_store::tokens::{Assignment, Pattern};
-use polychron_store::{Batch, Detail, Interest, Match, Sink, Store};
+use polychron_store::tokens::Assignment;
+use polychron_store::{Batch, Detail, Store};
 use polychron_testbenches::HdlSimulator;
 use proptest::prelude::*;
 
@@ -74,21 +74,13 @@ fn plan(case: &Case, order_free: OrderFree) -> Plan {
     Plan::new(&case.store, Options { order_free, ..Options::default() }).unwrap()
 }
 
-/// Checks that each assignment is a match by the definition.
-struct Auditor<'a>(&'a [Pattern]);
-
-impl Sink for Auditor<'_> {
-    fn take(&mut self, _: &[Match]) {
-        panic!("a match has no assignment");
-    }
-
-    fn interest(&self) -> Interest {
-        Interest::Explanations
-    }
-
-    fn take_detailed(&mut self, found: Match, detail: Detail) {
+/// Checks the matches, and that each assignment is one by the definition.
+fn check_software(case: &Case) {
+    let Store::Tokens(store) = &case.store else { panic!("not a tokens store") };
+    case.check_matcher("two stages", polychron_host::general(&case.store));
+    for (found, detail) in case.details(polychron_host::general(&case.store).as_mut()) {
         let Detail::Slots(Assignment { tokens, rows }) = detail else { panic!("{detail:?}") };
-        let (pattern, mut sorted) = (&self.0[found.pattern.index()], tokens.clone());
+        let (pattern, mut sorted) = (&store.patterns[found.pattern.index()], tokens.clone());
         sorted.sort_unstable();
         sorted.dedup();
         assert!(sorted.len() == pattern.slots.len() && (pattern.order_free || sorted == tokens), "{tokens:?}");
@@ -98,12 +90,6 @@ impl Sink for Auditor<'_> {
             tokens.iter().enumerate().all(|(slot, &token)| rows.iter().any(|row| row.token == token && row.fits[slot]))
         );
     }
-}
-
-fn check_software(case: &Case) {
-    let Store::Tokens(store) = &case.store else { panic!("not a tokens store") };
-    case.check_matcher("two stages", polychron_host::general(&case.store));
-    polychron_host::general(&case.store).scan(&case.input, &mut Auditor(&store.patterns));
 }
 
 proptest! {

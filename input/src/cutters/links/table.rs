@@ -10,9 +10,8 @@ use super::columns::role;
 use super::{Columns, Timeline};
 use crate::Fault;
 use crate::cutters::{Cutter, Streams};
-use crate::table::{BLANKS, SEPARATORS, Splitter, WholeLines};
+use crate::table::{BLANKS, SEPARATORS, Splitter, WholeLines, uncommented};
 
-const COMMENT_MARKS: [&str; 3] = ["#", "%", "//"];
 const EXAMPLE: &str = "give --columns, as in --columns source,target,_,time";
 
 pub(crate) struct Table {
@@ -66,10 +65,6 @@ fn time(text: &str) -> Result<(Time, Option<Name>), String> {
             .map(|time| (time, Some(text.into())))
             .ok_or_else(|| format!("the time `{}` {cause}{hint}", shortened(text, 40)))
     })
-}
-
-fn uncommented(text: &str) -> Option<&str> {
-    COMMENT_MARKS.iter().find_map(|mark| text.trim_start().strip_prefix(mark))
 }
 
 /// A line's fields under each separator that gives at least three.

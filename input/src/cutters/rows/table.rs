@@ -6,7 +6,7 @@ use polychron_store::uncertain::Store;
 use super::Values;
 use crate::Fault;
 use crate::cutters::{Cutter, Streams};
-use crate::table::{SEPARATORS, Splitter, WholeLines};
+use crate::table::{SEPARATORS, Splitter, WholeLines, uncommented};
 
 /// What a header may call the blank of CTC, besides its symbol.
 const BLANK_NAMES: [&str; 4] = ["blank", "<blank>", "<b>", "<pad>"];
@@ -71,7 +71,7 @@ impl Rows {
             self.layout = self.first_layout(line, text, streams)?;
         }
         let Some(layout) =
-            self.layout.as_mut().filter(|layout| !text.starts_with('#') && layout.header.as_deref() != Some(text))
+            self.layout.as_mut().filter(|layout| uncommented(text).is_none() && layout.header.as_deref() != Some(text))
         else {
             return Ok(());
         };
@@ -79,7 +79,10 @@ impl Rows {
         let (mut width, mut unreadable) = (0, None);
         layout.splitter.split(text.trim_end(), |field| {
             if let Some(&Some(symbol)) = layout.columns.get(width) {
-                self.row[symbol] = number(field).unwrap_or_else(|| (unreadable.get_or_insert(field), 0.0).1);
+                match number(field) {
+                    Some(value) => self.row[symbol] = value,
+                    None => unreadable = unreadable.or(Some(field)),
+                }
             }
             width += 1;
         });
@@ -95,20 +98,13 @@ impl Rows {
 
     /// The layout, unless the line is a comment or a title.
     fn first_layout(&mut self, line: u64, text: &str, streams: &mut Streams<'_>) -> Result<Option<Layout>, String> {
-        let (count, uncommented) = (self.symbols.len(), text.strip_prefix("# ").or(text.strip_prefix('#')));
+        let (count, uncommented) =
+            (self.symbols.len(), uncommented(text).map(|rest| rest.strip_prefix(' ').unwrap_or(rest)));
         let ways = |text: &str| SEPARATORS.map(Splitter::new).map(|mut splitter| (splitter.fields(text), splitter));
         let is_numbers = |fields: &[String]| fields.iter().all(|field| number(field).is_some());
-        for (fields, splitter) in [text, text.trim_end()].into_iter().chain(uncommented).flat_map(ways) {
+        for (fields, splitter) in uncommented.into_iter().chain([text, text.trim_end()]).flat_map(ways) {
             let Some(columns) = self.header(&fields) else { continue };
-            if count == 2
-                && uncommented.is_none()
-                && !text.contains('"')
-                && is_numbers(&fields)
-                && self
-                    .values
-                    .convert(fields.iter().filter_map(|field| number(field)).collect::<Vec<_>>().as_mut_slice().into())
-                    .is_ok()
-            {
+            if count == 2 && uncommented.is_none() && !text.contains('"') && self.is_row(&fields) {
                 return Err("this could be a header of symbols or a row; put a header's symbols in quotes, or write a row as 0.0 and 1.0".into());
             }
             return Ok(Some(Layout { splitter, columns, header: Some(text.into()) }));
@@ -147,15 +143,17 @@ impl Rows {
                 "expected {count} numbers, or a header of the store's symbols; for another format, give --format"
             )),
             None => {
-                (
-                    streams.notes.note(format!(
-                        "line {line} is neither numbers nor the store's symbols, and was taken as a title"
-                    )),
-                    Ok(None),
-                )
-                    .1
+                streams
+                    .notes
+                    .note(format!("line {line} is neither numbers nor the store's symbols, and was taken as a title"));
+                Ok(None)
             }
         }
+    }
+
+    fn is_row(&self, fields: &[String]) -> bool {
+        let numbers: Option<Vec<_>> = fields.iter().map(|field| number(field)).collect();
+        numbers.is_some_and(|mut row| self.values.convert(row.as_mut_slice().into()).is_ok())
     }
 
     /// The columns, if the fields name each symbol once, perhaps after a field for the rows' numbers.

@@ -61,7 +61,7 @@ impl<'a> Rules<'a> {
             return Ok(None);
         }
         // A site may define actions of its own.
-        if !starts_with_action(line) && !(line.contains('(') && line.contains("sid:")) {
+        if !(starts_with_action(line) || line.contains('(') && line.contains("sid:")) {
             self.text = ahead;
             return Ok(Some((start, Item::Other(line.trim_end()))));
         }

@@ -156,7 +156,10 @@ impl Automaton {
 
     pub(super) fn ending_with(&self, top: NodeId) -> Vec<NodeId> {
         let mut nodes = Vec::new();
-        self.visit_below(top, |node| (nodes.push(node), true).1);
+        self.visit_below(top, |node| {
+            nodes.push(node);
+            true
+        });
         nodes
     }
 
