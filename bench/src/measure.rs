@@ -10,7 +10,7 @@ use serde_json::Value;
 use crate::Result;
 
 #[global_allocator]
-pub(crate) static HEAP: peak_alloc::PeakAlloc = peak_alloc::PeakAlloc;
+pub(crate) static HEAP: cap::Cap<std::alloc::System> = cap::Cap::new(std::alloc::System, usize::MAX);
 
 /// The seconds that `work` takes, and its result.
 pub(crate) fn once<T>(work: impl FnOnce() -> T) -> (f64, T) {
@@ -84,12 +84,13 @@ impl Shell {
         Ok((median(runs.iter().map(|run| run.0).collect()), runs[0].1.clone()))
     }
 
-    /// Runs a Python script five times on one thread. Returns the median of the seconds that it reports, which leave out
-    /// starting Python and its imports, and the line of JSON that it prints.
+    /// Runs a Python script on one thread, up to five times in ten seconds. Returns the median of the seconds that it
+    /// reports, which leave out starting Python and its imports, and the line of JSON that it prints.
     pub(crate) fn run_peer(&self, arguments: &str) -> Result<(f64, String)> {
-        let runs = (0..5)
-            .map(|_| Ok(self.run(&format!("RAYON_NUM_THREADS=1 {WATCHED} python3 {arguments}"))?.1))
-            .collect::<Result<Vec<_>>>()?;
+        let (started, mut runs) = (Instant::now(), Vec::new());
+        while runs.len() < 5 && started.elapsed().as_secs() < 10 {
+            runs.push(self.run(&format!("RAYON_NUM_THREADS=1 {WATCHED} python3 {arguments}"))?.1);
+        }
         Ok((median(runs.iter().map(|json| real(json, "seconds")).collect::<Result<_>>()?), runs[0].clone()))
     }
 

@@ -81,16 +81,16 @@ fn forty(size: usize) -> Result<Vec<String>> {
 fn wear(workloads: &Workloads, size: usize, engine: Engine) -> Result<String> {
     let (mut held, mut random) = (workloads.sample(size + 5000), seeded(6));
     let (spare, batch) = (held.split_off(size), Batch::of_streams(Alphabet::Bytes, [&workloads.english]));
-    let start = HEAP.current_usage();
+    let start = HEAP.allocated();
     let mut worn = live(engine, &held)?;
     for new in &spare {
         let old = std::mem::replace(&mut held[random.random_range(0..size)], new.clone());
         [Update::Remove(old), add(new)].iter().try_for_each(|update| apply(&mut worn, update))?;
     }
-    let (found, middle) = (count(worn.matcher(), &batch), HEAP.current_usage());
+    let (found, middle) = (count(worn.matcher(), &batch), HEAP.allocated());
     let mut fresh = live(engine, &held)?;
     agree(engine.name(), count(fresh.matcher(), &batch), found)?;
-    let memory = [middle - start, HEAP.current_usage() - middle].map(|bytes| bytes as f64 / 1e6);
+    let memory = [middle - start, HEAP.allocated() - middle].map(|bytes| bytes as f64 / 1e6);
     // They take turns, so that a slow moment of the machine hits both.
     let rounds: Vec<_> =
         (0..15).map(|_| [&mut worn, &mut fresh].map(|live| once(|| count(live.matcher(), &batch)).0)).collect();

@@ -17,6 +17,8 @@ pub(crate) enum Labels {
     None,
     /// The run is a whole input, with a stream on each line.
     Lines,
+    /// The same, with a stream for each matrix of an array.
+    Matrices,
     /// The ids back to back, and where each ends.
     Records(String, Vec<usize>),
     Packets(Vec<u64>),
@@ -31,6 +33,8 @@ pub enum Label<'a> {
     Record(&'a str),
     /// The number of a packet in its capture, from 1.
     Packet(u64),
+    /// The number of a matrix in its array, from 1.
+    Matrix(u64),
 }
 
 impl Origin {
@@ -45,6 +49,7 @@ impl Origin {
         match &self.labels {
             Labels::None => None,
             Labels::Lines => Some(Label::Line(index + 1)),
+            Labels::Matrices => Some(Label::Matrix(index + 1)),
             Labels::Records(ids, ends) => record(ids, ends, index as usize).map(Label::Record),
             Labels::Packets(numbers) => numbers.get(index as usize).copied().map(Label::Packet),
         }
@@ -72,7 +77,7 @@ impl Labels {
     /// The labels that are left once the first `closed` streams have ended, or `None` if no batch has its own.
     pub(crate) fn after(&self, closed: usize) -> Option<Self> {
         match self {
-            Self::None | Self::Lines => None,
+            Self::None | Self::Lines | Self::Matrices => None,
             Self::Records(ids, ends) => {
                 let open = record(ids, ends, closed);
                 Some(Self::Records(open.unwrap_or_default().into(), open.map(str::len).into_iter().collect()))

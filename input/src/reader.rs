@@ -53,6 +53,8 @@ pub struct Reader<'a> {
     /// The store without its patterns, if it is of rows.
     rows: Option<uncertain::Store>,
     alphabet: Alphabet,
+    /// Whether a bound of a links pattern has a unit.
+    needs_seconds: bool,
     /// Whether a pattern has a character that is not ASCII.
     needs_utf8: bool,
     framing: Framing,
@@ -82,6 +84,7 @@ impl<'a> Reader<'a> {
                 None
             },
             alphabet,
+            needs_seconds: matches!(store, Store::Links(store) if store.patterns.iter().any(|pattern| pattern.legend.has_units)),
             needs_utf8: matches!(store, Store::Sequence(store) if store.patterns.iter().any(|pattern| !pattern.text.is_ascii())),
             framing,
             open: None,
@@ -180,7 +183,9 @@ impl<'a> Reader<'a> {
         }
         let (cutter, labels) = match &self.rows {
             Some(store) => row_cutter(format, store, self.options.values.unwrap_or_default())?,
-            None if self.alphabet == Alphabet::Links => (link_cutter(format, &self.options), Labels::None),
+            None if self.alphabet == Alphabet::Links => {
+                (link_cutter(format, &self.options, self.needs_seconds), Labels::None)
+            }
             None => cutter(format, self.alphabet),
         };
         let origin = Origin { name: self.notes.name.clone(), first_stream: self.held.stream, labels: labels.clone() };

@@ -6,7 +6,8 @@ use std::sync::Arc;
 
 use polychron_engines::Supply;
 use polychron_input::{Framing, Origin, Reader, Source};
-use polychron_store::{Batch, Store};
+use polychron_store::text::printable;
+use polychron_store::{Batch, Store, StoreFormat};
 
 use super::updates::{Target, Updates};
 use super::{Console, InputOptions, Result, StoreOptions};
@@ -39,7 +40,16 @@ impl<'a> Feed<'a> {
         framing: Framing,
         console: &'a Console,
     ) -> Result<Self> {
-        let (sources, is_typed) = sources(&input.paths(options), console)?;
+        let paths = input.paths(options);
+        let rules =
+            paths.iter().find(|path| matches!(StoreFormat::of(path), Ok(StoreFormat::Snort | StoreFormat::Yara)));
+        console.notes(rules.map(|path| {
+            format!(
+                "note: {} is an input here; `store import` makes one store of several rule files",
+                printable(&path.to_string_lossy())
+            )
+        }));
+        let (sources, is_typed) = sources(&paths, console)?;
         let reader = Reader::new(sources, input.decoding(options), store, framing)?;
         Ok(Self { reader, console, is_typed, updates: Updates::None, waiting: None })
     }

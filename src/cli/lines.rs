@@ -46,6 +46,7 @@ fn label<S: Serializer>(label: &Option<Label<'_>>, serializer: S) -> Result<S::O
         Some(Label::Line(line)) => map.serialize_entry("line", line)?,
         Some(Label::Record(id)) => map.serialize_entry("record", id)?,
         Some(Label::Packet(number)) => map.serialize_entry("packet", number)?,
+        Some(Label::Matrix(number)) => map.serialize_entry("matrix", number)?,
     }
     map.end()
 }
@@ -139,7 +140,9 @@ impl<'a> MatchLine<'a> {
         let place = match self.label {
             None => field(self.source),
             Some(Label::Record(id)) => field(id),
-            Some(Label::Line(number) | Label::Packet(number)) => format!("{}:{number}", field(self.source)),
+            Some(Label::Line(number) | Label::Packet(number) | Label::Matrix(number)) => {
+                format!("{}:{number}", field(self.source))
+            }
         };
         let (start, strand) =
             (self.end.saturating_sub(pattern.length.min.into()), if pattern.is_reverse { '-' } else { '+' });
@@ -156,7 +159,7 @@ impl<'a> MatchLine<'a> {
         write!(out, "{}:", printable(self.source))?;
         match self.label {
             None => {}
-            Some(Label::Line(number) | Label::Packet(number)) => write!(out, "{number}:")?,
+            Some(Label::Line(number) | Label::Packet(number) | Label::Matrix(number)) => write!(out, "{number}:")?,
             Some(Label::Record(id)) => write!(out, "{}:", printable(id))?,
         }
         self.start.map_or(Ok(()), |start| write!(out, "{start}"))?;

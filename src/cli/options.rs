@@ -56,7 +56,7 @@ pub(crate) struct ReadingOptions {
     /// How the store is written [default: by its name]
     #[arg(long, value_name = "FORMAT", value_parser = named(&StoreFormat::NAMED), ignore_case = true)]
     store_format: Option<StoreFormat>,
-    /// The syntax of a list, FASTA or -e [default: literal, iupac and sequence, in that order]
+    /// How patterns are written [default: literal in a list, iupac in FASTA, and else sequence]
     #[arg(long, value_parser = named(&Syntax::NAMED), ignore_case = true)]
     syntax: Option<Syntax>,
     /// With both, each iupac pattern's reverse complement is matched too, as NAME/rc [default: forward]
@@ -136,7 +136,7 @@ pub(crate) struct InputOptions {
     /// What the numbers of an uncertain input are; log is the natural logarithm [default: probabilities]
     #[arg(long, value_parser = named(&Values::NAMED), ignore_case = true)]
     values: Option<Values>,
-    /// The columns of a table of links, such as source,target,_,time [default: by its header, or else source,target,time]
+    /// The columns of a table of links in their order, such as source,target,_,time [default: by its header, or else source,target,time]
     #[arg(long, value_name = "LIST")]
     columns: Option<Columns>,
     /// Sort links by their time first, keeping the order of equal ones; this reads a whole input into memory

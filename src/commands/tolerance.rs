@@ -99,7 +99,7 @@ pub(crate) fn run(arguments: &Arguments, console: &Console) -> Result<bool> {
 fn for_people(&Outcome { tolerance, ref search }: &Outcome) -> String {
     let balance = 1.0 / (tolerance + 1.0);
     let first = format!(
-        "error tolerance   T = {tolerance:.4}: a match goes on if over {:.1}% of its rows fit",
+        "error tolerance   T = {tolerance:.4}: a match goes on if at least {:.1}% of its rows fit",
         100.0 * balance
     );
     let second = match *search {

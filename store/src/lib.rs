@@ -13,6 +13,7 @@ pub mod limits;
 pub mod links;
 mod load;
 mod report;
+pub mod room;
 pub mod roster;
 pub mod sequence;
 mod stream;

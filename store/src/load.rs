@@ -119,6 +119,12 @@ pub fn load(path: &Path, reading: Reading) -> Result<Loaded, Error> {
 pub(crate) fn contents(path: &Path, what: &str) -> Result<Vec<u8>, Error> {
     let name = path.to_string_lossy();
     let unreadable = |cause: std::io::Error| Error::whole(&name, format!("cannot read the {what}: {cause}"));
+    if path.is_dir() {
+        return Err(Error::whole(
+            &name,
+            format!("this is a folder, and not a {what}; `store import` takes any number of files"),
+        ));
+    }
     let file = File::open(path).map_err(unreadable)?;
     let (size, mut bytes) = (file.metadata().map_err(unreadable)?.len(), Vec::new());
     if size <= limits::FILE_BYTES {
@@ -149,6 +155,10 @@ pub fn parse(name: &str, bytes: &[u8], reading: Reading) -> Result<Loaded, Error
             import.into_store(name)?
         }
     };
+    if let Store::Links(store) = &store {
+        let warnings = store.patterns.iter().filter_map(links::Pattern::warning);
+        notes.extend(warnings.map(|warning| text::printable(&format!("warning: {name}: {warning}")).into_owned()));
+    }
     Ok(Loaded { store: non_empty(name, store)?, notes })
 }
 

@@ -9,6 +9,7 @@ use rustc_hash::FxHashMap;
 
 use crate::document::{read_text, too_many_patterns};
 use crate::edit::{Update, no_such_pattern, taken_name};
+use crate::room::{make_room, room_for_one};
 use crate::sequence::{Built, Pattern, read_pattern};
 use crate::{PatternId, Store, limits};
 
@@ -46,7 +47,10 @@ pub struct Roster {
 
 impl Roster {
     /// Starts with a store.
-    pub fn new(store: Arc<Store>) -> Self {
+    pub fn new(mut store: Arc<Store>) -> Self {
+        if let Some(Store::Sequence(store)) = Arc::get_mut(&mut store) {
+            make_room(&mut store.patterns);
+        }
         let ids = store.names().map(Box::from).zip((0..).map(PatternId)).collect();
         Self { store, ids }
     }
@@ -82,11 +86,7 @@ impl Roster {
             let id = match (&new, self.ids.get(&name).copied()) {
                 (Some(_), Some(id)) => id,
                 (Some(_), None) => {
-                    // Doubling would waste too much of a large store.
-                    if store.patterns.len() == store.patterns.capacity() {
-                        store.patterns.reserve_exact(store.patterns.len() / 32 + 16);
-                    }
-                    store.patterns.push(Pattern::default());
+                    room_for_one(&mut store.patterns).push(Pattern::default());
                     *self.ids.entry(name).or_insert(PatternId(store.patterns.len() as u32 - 1))
                 }
                 (None, _) => self.ids.remove(&name).expect("the revision was planned for this roster"),
@@ -107,6 +107,7 @@ impl Roster {
         {
             store.patterns.retain(|pattern| !pattern.nodes.is_empty());
             store.patterns.shrink_to_fit();
+            make_room(&mut store.patterns);
             store
                 .iter()
                 .for_each(|(id, pattern)| self.ids.get_mut(&pattern.name).into_iter().for_each(|old| *old = id));

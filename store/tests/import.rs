@@ -57,11 +57,22 @@ fn snort_rules_become_their_best_chain() {
         (r#"dns.query; content:"a.test";"#, Loose, "a?test"),
         (r#"content:"a"; content:"b"; distance:70000;"#, Loose, "a*{65535,}b"),
         (r#"content:!"ab"; dsize:4;"#, Skipped, ""),
+        (r#"http.header_names; content:"Host"; http.method; content:"GET";"#, Loose, "GET"),
+        (r#"http.uri; to_md5; content:"ab";"#, Skipped, ""),
+        (r#"http.host; content:"a"; content:"B"; distance:0;"#, Loose, "a*B"),
     ];
     for (options, fidelity, text) in cases {
         let rule = format!("alert tcp any any -> any any (msg:\"a; (b)\"; flow:to_server; {options} sid:1;)");
         assert_eq!(first("a.rules", &rule), (fidelity, text.into()), "{options}");
     }
+}
+
+#[test]
+fn rules_that_a_capture_cannot_fire_or_that_raise_no_alert_are_counted() {
+    let rules = "alert icmp any any -> any any (content:\"a\";)\npass tcp any any -> any any (content:\"b\";)\n\
+                 alert tcp any any -> any any (content:\"c\"; flowbits:noalert;)";
+    let notes = import("a.rules", rules).summary("a").concat();
+    assert!(notes.contains("1 rule is for ICMP") && notes.contains("2 rules are `pass` or `noalert`"), "{notes}");
 }
 
 #[test]

@@ -36,6 +36,13 @@ fn names_stay_text_in_every_output() {
 }
 
 #[test]
+fn a_variable_that_is_never_filled_gets_a_warning() {
+    let folder = Folder::with(&[("s.toml", &store("#X -> @ . #{Y} X -> Y . Y -> Z"))]);
+    let warned = folder.run("polychron scan s.toml /dev/null").stderr;
+    assert!(warned.starts_with("warning: s.toml: in `reply`, Z never gets a node"), "{warned}");
+}
+
+#[test]
 fn too_many_tokens_end_in_an_error_after_the_matches_so_far() {
     let folder = Folder::with(&[("s.toml", &store("#X -> #Y . Y -> X"))]);
     let outcome = folder.run("(echo a b 0; echo b a 0; seq -f 'a %g 1' 20) | polychron scan s.toml --max-tokens 10");

@@ -176,3 +176,18 @@ fn each_fault_of_an_update_gets_one_clear_message() {
     assert_snapshot!(lines.map(|line: String| folder.refusal(&line)).concat());
     assert_eq!((folder.read("s.toml").as_str(), folder.read("l.txt").as_str()), (STORE, "a\n"));
 }
+
+#[test]
+fn a_pattern_that_joins_primers_is_read_as_they_are() {
+    let folder = Folder::with(&[("p.fa", ">p\nAAAAAA\n"), ("in", "GTC-GTT-GAC")]);
+    folder.write("u", r#"{"before_stream": 0, "add": {"name": "new", "match": "GTY"}}"#);
+    folder.output("polychron store import p.fa --strands both -o s.toml && polychron store add s.toml new GTY");
+    for store in ["s.toml", "p.fa --strands both --updates u"] {
+        assert_eq!(
+            folder.output(&format!("polychron scan {store} in")),
+            "in:0..3: new\nin:4..7: new\nin:8..11: new/rc\n"
+        );
+    }
+    folder.output("polychron store replace s.toml new --set strands=forward");
+    assert_eq!(folder.output("polychron scan s.toml in"), "in:0..3: new\nin:4..7: new\n");
+}

@@ -31,8 +31,13 @@ impl Options {
     /// Says that there are too many tokens, most of them of `pattern`.
     fn overflow(&self, pattern: &Pattern, end: u64) -> String {
         let (name, end, limit) = (shortened(&pattern.name, 60), grouped(end), grouped(self.max_tokens as u64));
+        let advice = if pattern.legend.clocks.is_empty() {
+            "a time bound, as in <...>[0,10min]"
+        } else {
+            "a shorter time bound around all of it"
+        };
         format!(
-            "at link {end} there are over {limit} partial matches, most of them of `{}`; give it a time bound or a shorter one, as in <...>[0,10min], or raise --max-tokens",
+            "at link {end} there are over {limit} partial matches, most of them of `{}`; give it {advice}, or raise --max-tokens",
             printable(&name)
         )
     }

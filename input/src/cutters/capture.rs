@@ -260,7 +260,7 @@ impl Cutter for Payloads {
         if last {
             let (with_payload, packets) = (grouped(self.streams), counted(self.capture.packets, "packet"));
             let remarks = [
-                (self.others, "neither TCP nor UDP"),
+                (self.others, "of other protocols"),
                 (self.fragments, "IP fragments, read as they are"),
                 (self.clipped, "captured only in part"),
             ];

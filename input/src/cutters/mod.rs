@@ -66,17 +66,17 @@ pub(crate) fn row_cutter(
 ) -> Result<(Box<dyn Cutter>, Labels), Fault> {
     Ok(match format {
         Format::Fastq => (Box::new(fastq::Fastq::of_rows(rows::Phred::new(store)?)), records()),
-        Format::Npy => (Box::new(rows::Npy::new(store.symbols.len(), values)), Labels::None),
+        Format::Npy => (Box::new(rows::Npy::new(store.symbols.len(), values)), Labels::Matrices),
         _ => (Box::new(rows::Table::new(store, values)), Labels::None),
     })
 }
 
 /// The cutter of a link stream.
-pub(crate) fn link_cutter(format: Format, options: &Options) -> Box<dyn Cutter> {
+pub(crate) fn link_cutter(format: Format, options: &Options, needs_seconds: bool) -> Box<dyn Cutter> {
     let timeline = links::Timeline::new(options.sorts);
     match format {
         Format::Pcap => Box::new(links::Packets::new(timeline)),
-        _ => Box::new(links::Table::new(options.columns, timeline)),
+        _ => Box::new(links::Table::new(options.columns, needs_seconds, timeline)),
     }
 }
 

@@ -92,7 +92,7 @@ fn each_payload_is_a_stream_in_every_kind_of_capture() {
             assert_eq!((outcome.streams, outcome.error), (symbols(&["one", "two", "three"]), None));
             assert_eq!(outcome.labels, ["Packet(2)", "Packet(4)", "Packet(5)"]);
             let note = "3 of 5 packets had a TCP or UDP payload, each matched alone: flows are not reassembled";
-            assert_eq!(outcome.notes, [format!("note: in: {note}; neither TCP nor UDP: 1")]);
+            assert_eq!(outcome.notes, [format!("note: in: {note}; of other protocols: 1")]);
         }
         let cut_short = of(&capture[..capture.len() - 9], 4096);
         assert_eq!(cut_short.streams, symbols(&["one", "two"]));

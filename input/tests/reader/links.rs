@@ -65,6 +65,26 @@ fn a_faulty_line_is_named_with_the_likely_option() {
 }
 
 #[test]
+fn what_may_mean_something_else_gets_a_note() {
+    let store = STORE.replace("a -> b", "<a -> b>[0,1h]");
+    for (table, expected) in [
+        ("from,to,time\n#general,b,1\na,b,2\n#x,b,3\n# y,b,4", "note: in: 2 comments could be links, from line 2"),
+        ("1,2,1\n1,2.0,2\n10.0.0.0,3.0,3", "note: in: line 2: nodes are names, so `2.0` is not `2`"),
+        ("0,1,2\na,b,3", "note: in: line 1 is read as a link"),
+        ("a b 1715936400000", "warning: in: a bound has a unit, so the time 1715936400000 is read as seconds"),
+        (
+            "a b 20240101",
+            "warning: in: a bound has a unit, so the time 20240101 is read as seconds, but it looks like a day",
+        ),
+    ] {
+        let (_, notes) = read_all(&store, table, Options::default()).unwrap();
+        assert!(notes.len() == 1 && notes[0].starts_with(expected), "{notes:?}");
+    }
+    assert!(read_all(&store, "a b 1715936400", Options::default()).unwrap().1.is_empty());
+    assert!(read_all(STORE, "a b 1715936400000", Options::default()).unwrap().1.is_empty());
+}
+
+#[test]
 fn each_ip_packet_is_a_link() {
     let options = Options { format: Some(Format::Pcap), ..Options::default() };
     for (capture, time) in captures().iter().zip(["1.000002", "1.000000002", "1.000002"].iter().cycle()) {

@@ -98,7 +98,16 @@ impl Updates {
 
     /// What to say when the input has ended.
     pub(super) fn leftovers(&self) -> Option<String> {
-        if let Self::Replayed(schedule) = self { schedule.leftovers() } else { None }
+        match self {
+            Self::None => None,
+            Self::Replayed(schedule) => schedule.leftovers(),
+            Self::Watched(watch) => watch.take_news().map(|_| {
+                format!(
+                    "note: {}: no stream began after its last change; with --format lines, each line is one",
+                    watch.name()
+                )
+            }),
+        }
     }
 }
 

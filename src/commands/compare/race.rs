@@ -2,7 +2,7 @@
 
 use std::time::{Duration, Instant};
 
-use peak_alloc::PeakAlloc;
+use cap::Cap;
 use polychron_circuit::Plan;
 use polychron_engines::Engine;
 use polychron_sim::{Audience, Cycle, Observer, Simulator, Stalls};
@@ -11,7 +11,7 @@ use serde::Serialize;
 
 /// Counts what is on the heap. An engine's memory is what dropping it frees.
 #[global_allocator]
-static HEAP: PeakAlloc = PeakAlloc;
+static HEAP: Cap<std::alloc::System> = Cap::new(std::alloc::System, usize::MAX);
 
 /// The number of matches, and a hash of all their fields in order.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
@@ -213,11 +213,11 @@ pub(super) fn fastest_engine(engines: &[EngineResult]) -> Option<(&'static str, 
 
 impl Runner {
     fn result(self, input_symbols: u64) -> EngineResult {
-        let held = HEAP.current_usage();
+        let held = HEAP.allocated();
         let refused = self.matcher.map(drop).err();
         let figures = refused.is_none().then(|| Figures {
             build_seconds: self.build.as_secs_f64(),
-            memory_bytes: held.saturating_sub(HEAP.current_usage()),
+            memory_bytes: held.saturating_sub(HEAP.allocated()),
             symbols_per_second: self.symbols as f64 / self.scan.as_secs_f64().max(1e-9),
             matches: self.digest.matches,
             share_read: if self.symbols == input_symbols { 1.0 } else { self.symbols as f64 / input_symbols as f64 },

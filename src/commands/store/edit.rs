@@ -24,7 +24,7 @@ pub(crate) struct Definition {
     file: File,
     /// The pattern's name
     name: String,
-    /// The pattern, in the store's syntax [default: NAME itself]
+    /// The pattern, in the store's syntax unless --literal is given [default: for add, NAME itself; for replace, the old one]
     pattern: Option<String>,
     /// No character of PATTERN is special
     #[arg(long)]
@@ -56,29 +56,33 @@ fn setting(text: &str) -> std::result::Result<(String, Value), &'static str> {
 }
 
 impl Definition {
-    fn entry(&self) -> Entry {
-        let (key, text) = (if self.literal { "literal" } else { "match" }, self.pattern.as_ref().unwrap_or(&self.name));
+    fn entry(&self, text: Option<&String>) -> Entry {
         let flags = [
+            text.map(|text| (if self.literal { "literal" } else { "match" }, text.into())),
             self.ignore_case.then(|| ("nocase", true.into())),
             self.mismatches.map(|count| ("mismatches", i64::from(count).into())),
         ];
         let settings =
             flags.into_iter().flatten().chain(self.set.iter().map(|(key, value)| (key.as_str(), value.clone())));
-        settings.fold(Entry::default().with("name", &self.name).with(key, text), |entry, (key, value): (_, Value)| {
-            entry.with(key, value)
-        })
+        settings
+            .fold(Entry::default().with("name", &self.name), |entry, (key, value): (_, Value)| entry.with(key, value))
     }
 }
 
 pub(super) fn add(definition: &Definition, console: &Console) -> Result<bool> {
-    edit(&definition.file, &[Update::Add(definition.entry())], console)
+    edit(
+        &definition.file,
+        &[Update::Add(definition.entry(definition.pattern.as_ref().or(Some(&definition.name))))],
+        console,
+    )
 }
 
 pub(super) fn replace(definition: &Definition, console: &Console) -> Result<bool> {
-    if definition.pattern.is_none() {
-        return Err("replace needs the name, and then the new pattern".into());
+    let has_settings = definition.ignore_case || definition.mismatches.is_some() || !definition.set.is_empty();
+    if definition.pattern.is_none() && (definition.literal || !has_settings) {
+        return Err("replace needs the name, and then the new pattern or a setting".into());
     }
-    edit(&definition.file, &[Update::Replace(definition.entry())], console)
+    edit(&definition.file, &[Update::Replace(definition.entry(definition.pattern.as_ref()))], console)
 }
 
 pub(super) fn remove(removal: &Removal, console: &Console) -> Result<bool> {

@@ -16,7 +16,7 @@ pub(crate) struct Arguments {
     /// Snort or Suricata rules, YARA rules, PROSITE entries, FASTA files of primers, or lists
     #[arg(value_name = "FILE", required = true)]
     files: Vec<PathBuf>,
-    /// The store to write
+    /// The store to write; one that is there is replaced
     #[arg(short, long, value_name = "STORE.toml")]
     output: PathBuf,
     /// List the rules as JSON lines

@@ -133,7 +133,8 @@ fn remove(document: &mut DocumentMut, place: usize) {
 fn replace(table: &mut dyn TableLike, entry: &Entry, keeps_keys: bool) {
     let is_given = |key: &str| entry.0.iter().any(|(given, _)| given == key);
     let stale: Vec<String> = table.iter().map(|(key, _)| key.to_owned()).filter(|key| !is_given(key)).collect();
-    for key in stale.iter().filter(|key| !keeps_keys || NAMING_KEYS[1..].contains(&key.as_str())) {
+    let has_text = NAMING_KEYS[1..].iter().any(|key| is_given(key));
+    for key in stale.iter().filter(|key| !keeps_keys || has_text && NAMING_KEYS[1..].contains(&key.as_str())) {
         table.remove(key);
     }
     for (key, value) in &entry.0 {

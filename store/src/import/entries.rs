@@ -22,15 +22,19 @@ impl Entry<'_> {
     fn add(self, syntax: Syntax, file: &mut File<'_>, import: &mut Import) -> Result<(), Error> {
         let defaults = import.reading.defaults;
         let settings = Defaults { syntax: defaults.syntax.or(Some(syntax)), ..defaults };
-        let text = self.parts.iter().map(|(_, part)| *part).collect();
-        import.take(file, self.offset, self.name, (text, settings), Vec::new())?.map_err(|mut fault| {
-            let mut parts = self.parts.iter().peekable();
-            while let Some((_, part)) = parts.next_if(|(_, part)| fault.offset >= part.len()) {
-                fault.offset -= part.len();
-            }
-            let end = self.parts.last().map_or(self.offset, |(offset, part)| offset + part.len());
-            file.source.blame(parts.next().map_or(end, |(offset, _)| *offset), fault)
-        })
+        let text: String = self.parts.iter().map(|(_, part)| *part).collect();
+        let has_star = syntax == Syntax::Iupac && settings.syntax == Some(syntax) && text.contains('*');
+        let reasons = has_star.then(|| "`*` is read as a gap of any length, and not as a modified bond".into());
+        import.take(file, self.offset, self.name, (text, settings), reasons.into_iter().collect())?.map_err(
+            |mut fault| {
+                let mut parts = self.parts.iter().peekable();
+                while let Some((_, part)) = parts.next_if(|(_, part)| fault.offset >= part.len()) {
+                    fault.offset -= part.len();
+                }
+                let end = self.parts.last().map_or(self.offset, |(offset, part)| offset + part.len());
+                file.source.blame(parts.next().map_or(end, |(offset, _)| *offset), fault)
+            },
+        )
     }
 }
 

@@ -15,7 +15,7 @@ use std::sync::Arc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::error::{Error, Fault, Source};
-use crate::sequence::{self, Budget, Pattern, build};
+use crate::sequence::{self, Budget, Pattern, Syntax, build};
 use crate::text::{Encoding, counted, decode, grouped, printable};
 use crate::{Defaults, Reading, Store, StoreFormat};
 
@@ -113,6 +113,9 @@ pub struct Import {
     renamed: u64,
     /// Rules of Snort that are commented out.
     disabled: u64,
+    /// Enabled ones that are for ICMP, and that raise no alert.
+    of_icmp: u64,
+    silent: u64,
     formats: Vec<StoreFormat>,
     /// The YARA files that have been included, and how many of them are being read.
     included: (FxHashSet<PathBuf>, usize),
@@ -257,6 +260,8 @@ impl Import {
         let remarks = [
             (self.disabled, "rule", "commented out, and not read"),
             (may_miss.count() as u64, "loose rule", "on a normalised buffer, and may miss encoded traffic"),
+            (self.of_icmp, "rule", "for ICMP, and a capture gives only TCP and UDP payloads"),
+            (self.silent, "rule", "`pass` or `noalert`, and reported like any other"),
             (self.count(Fidelity::Bare), "rule", "a bare condition, with no string to take"),
             (self.renamed, "name", "taken already, and got #2, #3 and so on"),
         ];
@@ -266,6 +271,14 @@ impl Import {
         });
         let notes = [self.counts()].into_iter().chain(remarks).chain(self.disclaimers().map(String::from));
         notes.map(|note| format!("note: {}: {note}", printable(name))).collect()
+    }
+
+    /// The defaults of the store: the settings that all its patterns have, so that one that is added later gets them too.
+    fn shared_settings(&self) -> Defaults {
+        let mut all = self.rules.iter().filter_map(|rule| Some(rule.pattern.as_ref()?.1));
+        let shared = all.next().filter(|&first| !self.is_binary() && all.all(|other| other == first));
+        let shared = shared.unwrap_or(Defaults { alphabet: self.reading.defaults.alphabet, ..Defaults::default() });
+        Defaults { syntax: shared.syntax.filter(|&syntax| syntax != Syntax::Literal), ..shared }
     }
 
     fn is_binary(&self) -> bool {
@@ -280,7 +293,7 @@ impl Import {
             let detail: String = first.into_iter().chain(disabled).collect();
             return Err(Error::whole(name, format!("the store has no patterns: {}{detail}", self.counts())));
         }
-        let (defaults, is_binary) = (self.reading.defaults, self.is_binary());
+        let (defaults, is_binary) = (self.shared_settings(), self.is_binary());
         Ok(Store::Sequence(sequence::Store {
             alphabet: defaults.alphabet,
             patterns: self.patterns,

@@ -20,6 +20,8 @@ impl Import {
         if self.is_binary() {
             text += "binary = true\n";
         }
+        let shared = setting_lines(self.shared_settings());
+        text += &shared;
         for rule in &self.rules {
             let remark = match rule.fidelity() {
                 Fidelity::Exact => String::new(),
@@ -30,16 +32,17 @@ impl Import {
                 text += &format!("# {}\n", printable(&remark));
             }
             if let Some((pattern, settings)) = &rule.pattern {
-                text += &table(&rule.name, pattern, *settings);
+                let key = if settings.syntax == Some(Syntax::Literal) { "literal" } else { "match" };
+                text += &format!("[[pattern]]\nname = {}\n{key} = {}\n", Value::from(&rule.name), Value::from(pattern));
+                text.extend(shared.is_empty().then(|| setting_lines(*settings)));
             }
         }
         text
     }
 }
 
-fn table(name: &str, pattern: &str, settings: Defaults) -> String {
+fn setting_lines(settings: Defaults) -> String {
     let Defaults { nocase, mismatches, syntax, both_strands, .. } = settings;
-    let key = if syntax == Some(Syntax::Literal) { "literal" } else { "match" };
     let syntax = syntax.filter(|syntax| matches!(syntax, Syntax::Iupac | Syntax::Prosite));
     let settings = [
         syntax.map(|syntax| format!("syntax = \"{}\"\n", Syntax::NAMED[syntax as usize].0)),
@@ -47,6 +50,5 @@ fn table(name: &str, pattern: &str, settings: Defaults) -> String {
         nocase.then(|| "nocase = true\n".into()),
         (mismatches > 0).then(|| format!("mismatches = {mismatches}\n")),
     ];
-    let settings: String = settings.into_iter().flatten().collect();
-    format!("[[pattern]]\nname = {}\n{key} = {}\n{settings}", Value::from(name), Value::from(pattern))
+    settings.into_iter().flatten().collect()
 }

@@ -6,6 +6,7 @@ mod net;
 mod read;
 mod syntax;
 mod time;
+mod unfilled;
 
 pub(crate) use read::read_table;
 pub use smol_str::SmolStr as Name;
@@ -79,6 +80,8 @@ pub struct Legend {
     pub variables: Vec<Name>,
     /// What each clock must read when it is checked.
     pub clocks: Vec<Bounds>,
+    /// Whether a bound has a unit, so that times must be seconds.
+    pub has_units: bool,
 }
 
 /// A set of variables or of clocks, a bit each.

@@ -183,6 +183,7 @@ impl Parser<'_> {
         let number: Time = digits.parse().map_err(|cause| Fault::new(start, format!("the bound {cause}")))?;
         self.cursor.skip_spaces();
         let (at, unit) = (self.cursor.at, self.cursor.word());
+        self.legend.has_units |= !unit.is_empty();
         match Time::UNITS.iter().find(|(name, _)| name.eq_ignore_ascii_case(unit)) {
             _ if unit.is_empty() => Ok(number),
             Some(&(_, unit)) => number.times(unit).ok_or_else(|| {

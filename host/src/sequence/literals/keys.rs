@@ -2,13 +2,13 @@
 
 use std::ops::Range;
 
+use polychron_store::room::{make_room, room_for_one};
 use polychron_store::sequence::{Class, Node, Pattern};
 use polychron_store::{Alphabet, PatternId};
 
 use super::Hit;
 
 use super::confirm::{reach_backward, reach_forward};
-use super::trie::room_for_one;
 
 /// A part that is shorter than this occurs too often to be a useful filter.
 const MIN_PART: usize = 4;
@@ -233,6 +233,12 @@ impl Keys {
         });
         (self.bytes[id as usize], self.owners[id as usize]) = (key, Owners::One(owner));
         id
+    }
+
+    pub(super) fn prepare_updates(&mut self) {
+        make_room(&mut self.bytes);
+        make_room(&mut self.owners);
+        make_room(&mut self.lengths);
     }
 
     pub(super) fn has(&self, key: KeyId, pattern: PatternId) -> bool {

@@ -1,10 +1,11 @@
 //! For each node of the automaton, the patterns that end there, in order.
 
 use polychron_store::PatternId;
+use polychron_store::room::{make_room, room_for_one};
 
 use super::aho_corasick::AhoCorasick;
 use super::keys::Keys;
-use super::trie::{NodeId, room_for_one};
+use super::trie::NodeId;
 use super::{Hit, KeyId};
 
 /// The most entries in the lists, which can be quadratic in the patterns.
@@ -40,6 +41,12 @@ impl Lists {
         lists.items.shrink_to_fit();
         lists.of_nodes = (0..automaton.node_count()).map(|node| lists.span(automaton.longest_key(node))).collect();
         Some(lists)
+    }
+
+    pub(super) fn prepare_updates(&mut self) {
+        make_room(&mut self.of_nodes);
+        make_room(&mut self.of_keys);
+        make_room(&mut self.items);
     }
 
     fn span(&self, key: Option<KeyId>) -> Span {

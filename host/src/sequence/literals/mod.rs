@@ -275,7 +275,11 @@ impl Matcher for Literals {
     }
 
     fn prepare_updates(&mut self) {
+        Arc::make_mut(&mut self.keys).prepare_updates();
         self.search.finder().prepare_updates();
+        if let Search::Ordered(_, lists, _) = &mut self.search {
+            Arc::make_mut(lists).prepare_updates();
+        }
     }
 
     fn insert(&mut self, id: PatternId, pattern: &Pattern) -> bool {

@@ -8,10 +8,12 @@ use std::sync::{Arc, OnceLock};
 
 use memchr::memmem;
 
+use polychron_store::room::room_for_one;
+
 use super::aho_corasick::AhoCorasick;
 use super::bloom::{Bloom, Hash};
 use super::keys::Keys;
-use super::trie::{NONE, room_for_one};
+use super::trie::NONE;
 use super::{Finder, Hit, Key, KeyId};
 
 /// Shorter keys are left to the automaton.

@@ -5,10 +5,11 @@
 //! transition: it walks each factor of its window, adds the transitions that are missing, and counts the walks over
 //! each. A transition goes when no walk needs it.
 
+use polychron_store::room::{make_room, room_for_one};
 use rustc_hash::FxHashMap;
 
 use super::Key;
-use super::trie::{NONE, NodeId, ROOT, Trie, room_for_one};
+use super::trie::{NONE, NodeId, ROOT, Trie};
 use super::windows::{Shifts, Windows};
 
 /// The most memory for full rows of transitions, which the nodes nearest the root get.
@@ -127,6 +128,7 @@ impl Shifts for Sbom {
             windows.nodes.keys().for_each(|window| self.insert(window));
             self.table.iter_mut().filter(|transition| **transition & FULL == 0).for_each(|unused| *unused = 0);
             self.overflow.retain(|_, transition| *transition & FULL != 0);
+            make_room(&mut self.entrances);
             self.free = (1..self.nodes as NodeId).filter(|&node| self.entrances[node as usize] == 0).collect();
         }
     }

@@ -2,6 +2,8 @@
 
 use std::collections::VecDeque;
 
+use polychron_store::room::room_for_one;
+
 use super::{Key, KeyId};
 
 pub(super) type NodeId = u32;
@@ -29,14 +31,6 @@ pub(super) struct Trie {
     pub(super) front: NodeId,
     /// The other free nodes, and the front ones.
     free: [Vec<NodeId>; 2],
-}
-
-/// Makes room for one more item. Doubling, as `push` would, wastes too much of a table that seldom grows.
-pub(super) fn room_for_one<T>(items: &mut Vec<T>) -> &mut Vec<T> {
-    if items.len() == items.capacity() {
-        items.reserve_exact(items.len() / 32 + 16);
-    }
-    items
 }
 
 fn leaf(byte: u8) -> Node {

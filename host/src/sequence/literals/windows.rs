@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use polychron_store::room::make_room;
 use rustc_hash::FxHashMap;
 
 use super::keys::Keys;
@@ -101,7 +102,7 @@ impl<S: Shifts> Finder for Skipping<S> {
     }
 
     fn prepare_updates(&mut self) {
-        self.editable();
+        make_room(&mut self.editable().0.trie.nodes);
     }
 
     fn key_of(&self, _: &Keys, key: &[u8]) -> Option<KeyId> {

@@ -7,11 +7,13 @@ use polychron_store::links::{Link, Name, Place, Time};
 use polychron_store::text::{counted, shortened};
 
 use super::columns::role;
+use super::doubts::Doubts;
 use super::{Columns, Timeline};
 use crate::Fault;
 use crate::cutters::{Cutter, Streams};
 use crate::table::{BLANKS, SEPARATORS, Splitter, WholeLines, uncommented};
 
+const MAX_EARLY_COMMENTS: usize = 100;
 const EXAMPLE: &str = "give --columns, as in --columns source,target,_,time";
 
 pub(crate) struct Table {
@@ -27,8 +29,9 @@ struct Rows {
     /// Before that, the last line that named the columns, and the first that was neither that nor a comment.
     header: Option<Header>,
     title: Option<(u64, String)>,
-    /// The first comment that reads as a link, and how many do.
-    doubtful: Option<(u64, u64)>,
+    /// The comments before the first link that could be links too.
+    early_comments: Vec<(u64, String)>,
+    doubts: Doubts,
 }
 
 struct Header {
@@ -136,10 +139,11 @@ impl Header {
 }
 
 impl Table {
-    pub(crate) fn new(given: Option<Columns>, timeline: Timeline) -> Self {
+    pub(crate) fn new(given: Option<Columns>, needs_seconds: bool, timeline: Timeline) -> Self {
+        let doubts = Doubts::new(needs_seconds);
         Self {
             lines: WholeLines::default(),
-            rows: Rows { given, timeline, layout: None, header: None, title: None, doubtful: None },
+            rows: Rows { given, timeline, layout: None, header: None, title: None, early_comments: Vec::new(), doubts },
         }
     }
 }
@@ -154,12 +158,7 @@ impl Cutter for Table {
                     "expected a source, a target and a time; for a capture, give --format pcap",
                 ));
             }
-            if let Some((line, count)) = self.rows.doubtful {
-                streams.notes.note(format!(
-                    "{} could be links, from line {line}; a node that starts with # or % needs quotes",
-                    counted(count, "comment")
-                ));
-            }
+            self.rows.doubts.close(streams.notes);
             self.rows.timeline.close(streams);
         }
         Ok(())
@@ -168,16 +167,29 @@ impl Cutter for Table {
 
 impl Rows {
     fn read(&mut self, line: u64, text: &str, streams: &mut Streams<'_>) -> Result<(), String> {
+        let may_be_link = |rest: &str| !rest.starts_with([' ', '\t']);
         if self.layout.is_none() {
             self.layout = self.first_layout(line, text, streams)?;
         }
-        let Some(layout) = &mut self.layout else { return Ok(()) };
+        let Some(layout) = &mut self.layout else {
+            if uncommented(text).is_some_and(may_be_link) && self.early_comments.len() < MAX_EARLY_COMMENTS {
+                self.early_comments.push((line, text.into()));
+            }
+            return Ok(());
+        };
+        while let Some((line, text)) = self.early_comments.pop() {
+            layout.link(line, &text).into_iter().for_each(|_| self.doubts.comment(line));
+        }
         if self.header.as_ref().is_some_and(|header| header.text == text) {
             return Ok(());
         }
         match (layout.link(line, text), uncommented(text)) {
-            (link, None) => self.timeline.push(link?, streams)?,
-            (Ok(_), Some(rest)) if !rest.starts_with([' ', '\t']) => self.doubtful.get_or_insert((line, 0)).1 += 1,
+            (Ok(link), None) => {
+                self.doubts.link(&link, (line, text), streams.notes);
+                self.timeline.push(link, streams)?;
+            }
+            (Err(cause), None) => return Err(cause),
+            (Ok(_), Some(rest)) if may_be_link(rest) => self.doubts.comment(line),
             _ => {}
         }
         Ok(())
@@ -250,8 +262,10 @@ impl Rows {
         let is_numeric = |field: &String| field.trim().starts_with(|c: char| c.is_ascii_digit());
         let is_like_a_link = text.starts_with(|c: char| c.is_ascii_digit())
             || ways_to_split(text).any(|(fields, separator)| separator != BLANKS && fields.iter().any(is_numeric));
-        if is_like_a_link || self.title.is_some() || self.header.as_ref().is_some_and(|header| !header.is_comment) {
+        if self.header.as_ref().is_some_and(|header| !header.is_comment) || is_like_a_link && self.title.is_none() {
             return Err(cause);
+        } else if let Some((title, _)) = self.title {
+            return Err(format!("{cause}. Line {title} is no header that names a source, a target and a time"));
         }
         self.title = Some((line, text.into()));
         Ok(None)

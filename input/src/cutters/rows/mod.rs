@@ -39,6 +39,7 @@ impl Values {
         let (is_positive, sum_of_powers) =
             (row.iter().all(|&value| value >= 0.0), |base: f64| row.iter().map(|&value| base.powf(value)).sum());
         match row.sum() {
+            _ if row.iter().all(|&value| value == 0.0) => "if this row is padding, cut it off",
             sum if is_positive && is_near_one(sum) => "these look like probabilities: give --values probabilities",
             sum if is_positive && is_near_one(sum / 100.0) => {
                 "if these are percentages, divide them by 100; if logits, give --values logits"

@@ -128,6 +128,9 @@ impl Cutter for Npy {
             && let Some((shape, length)) = Shape::read(&self.waiting, self.width).map_err(Fault::new)?
         {
             (0..shape.sizes[0]).take_while(|_| shape.sizes[1] == 0).for_each(|_| streams.batch.close());
+            if matches!(shape.sizes, [(2..), 1, _]) {
+                streams.notes.note("each stream has one row; the axes are streams, rows and symbols, so swap the first two if time is first");
+            }
             self.waiting.drain(..length);
             self.shape = Some(shape);
         }

@@ -112,21 +112,20 @@ impl Rows {
         if uncommented.is_some() {
             return Ok(None);
         }
+        // pandas numbers the columns of a table that has no names for them, and leaves that of its index empty.
+        for (fields, splitter) in ways(text.trim_end()) {
+            let spare = usize::from(fields.first().is_some_and(String::is_empty));
+            if count + spare > 2 && fields[spare..].iter().cloned().eq((0..count).map(|column| column.to_string())) {
+                streams.notes.note(format!("line {line} only numbers the columns, and was taken as a header"));
+                let columns = std::iter::repeat_n(None, spare).chain((0..count).map(Some)).collect();
+                return Ok(Some(Layout { splitter, columns, header: Some(text.into()) }));
+            }
+        }
         let all = ways(text.trim_end());
         let widest = all.iter().filter(|(fields, _)| is_numbers(fields)).map(|(fields, _)| fields.len()).max();
         for (fields, splitter) in all.into_iter().filter(|(fields, _)| fields.len() == count) {
-            // pandas numbers the columns of a table that has no names for them.
-            let is_numbering =
-                count > 2 && fields.iter().enumerate().all(|(index, field)| field.trim() == index.to_string());
-            if is_numbering {
-                streams.notes.note(format!("line {line} only numbers the columns, and was taken as a header"));
-            }
             if fields.iter().any(|field| number(field).is_some()) && (widest.is_none() || is_numbers(&fields)) {
-                return Ok(Some(Layout {
-                    splitter,
-                    columns: (0..count).map(Some).collect(),
-                    header: is_numbering.then(|| text.into()),
-                }));
+                return Ok(Some(Layout { splitter, columns: (0..count).map(Some).collect(), header: None }));
             }
             if widest.is_none() && (splitter.separator != b' ' || fields.iter().all(|field| field.chars().count() == 1))
             {
@@ -179,7 +178,9 @@ impl Rows {
 
 fn wrong_width(width: usize, expected: usize) -> String {
     let hint = match width {
-        _ if width == expected + 1 => "; if one is CTC's blank, add it to `symbols` and give `ctc_blank`",
+        _ if width == expected + 1 => {
+            "; if one is CTC's blank, it must be among `symbols`, and one that numbers the rows needs a header"
+        }
         _ if width == 2 * expected => "; decimal commas need `;` or a tab between the numbers",
         _ => ", one for each of the store's `symbols`",
     };

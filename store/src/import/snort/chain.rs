@@ -99,23 +99,28 @@ pub(super) fn best(payload: &Payload<'_>) -> Outcome {
         return Outcome::Skipped("`width` and `endian` are not supported".into());
     }
     let mut chains: Vec<Chain<'_>> = Vec::new();
-    for content in positives() {
+    for content in positives().filter(|content| !content.is_derived) {
         if !chains.last_mut().is_some_and(|chain| chain.extend(content)) {
             chains.push(Chain::starting_with(content, chains.is_empty()));
         }
     }
     let Some(chain) = chains.iter().rev().max_by_key(|chain| chain.selectivity()) else {
-        return Outcome::Skipped("it has no positive content".into());
+        let reason = if positives().count() == 0 {
+            "it has no positive content"
+        } else {
+            "its contents test no bytes of a payload"
+        };
+        return Outcome::Skipped(reason.into());
     };
 
     let mut spelling = Spelling::default();
-    for buffer in positives().filter_map(|content| content.buffer) {
+    for buffer in positives().filter(|content| !content.is_derived).filter_map(|content| content.buffer) {
         spelling.loosen(match buffer.contains("raw") {
             true => format!("{buffer} is looked for in the whole payload"),
             false => format!("{buffer} is a normalised buffer, so it {MAY_MISS}"),
         });
     }
-    if chains.len() > 1 {
+    if chain.links.len() < positives().count() {
         spelling.loosen(format!(
             "only {} of its {} positive contents are kept",
             chain.links.len(),

@@ -28,6 +28,14 @@ const CONTENT_MODIFIERS: &str = "nocase offset depth distance within fast_patter
 const BUFFER_PREFIXES: &str = "http_ dns_ tls_ ja3 ja4 ssh_ krb5_ sip_header sip_body file_data js_data vba_data \
     base64_data dce_stub_data modbus_data dnp3_data mms_data cip_data";
 
+/// Buffers and transforms whose bytes are computed, or lie outside the payload, so that no packet's payload has them.
+const DERIVED: &str = "http.header_names http_header_names ja3.hash ja3.string ja3s.hash ja3s.string ja3_hash ja3_string \
+    ja4.hash tls.cert_fingerprint tls_cert_fingerprint tls.cert_serial tls_cert_serial ssh.hassh ssh.hassh.server \
+    ipv4.hdr ipv6.hdr tcp.hdr udp.hdr icmpv4.hdr icmpv6.hdr to_md5 to_sha1 to_sha256";
+
+/// Suricata puts these buffers in lower case.
+const LOWERED: &str = "http.host http_host";
+
 /// Options of Suricata that change the buffer before them.
 const TRANSFORM_PREFIXES: &str = "to_ strip_ compress_whitespace url_decode header_lowercase pcrexform from_base64 xor \
     dotprefix domain tld";
@@ -61,6 +69,8 @@ pub(super) struct Content<'a> {
     pub(super) at_end: bool,
     /// Whether Snort 3's `width` or `endian` pads its bytes with zeros.
     pub(super) is_widened: bool,
+    /// Whether its buffer is one of the [`DERIVED`].
+    pub(super) is_derived: bool,
     /// Whether its place counts from the content before it, and not from the start of its buffer.
     pub(super) is_relative: bool,
     /// `offset` or `distance`.
@@ -103,6 +113,7 @@ impl<'a> Payload<'a> {
     pub(super) fn read(options: &'a [RuleOption<'_>], is_snort_3: bool, file: &File<'_>) -> Result<Self, Fault> {
         let mut payload = Self { contents: Vec::new(), tests: Vec::new() };
         let (mut buffer, mut is_adrift, mut folds_case) = (None, false, false);
+        let mut is_derived = false;
         for RuleOption { name, value, offset } in options {
             let shifted = |fault: Fault| Fault::new(offset + fault.offset, fault.message);
             let last = payload.contents.last_mut();
@@ -111,7 +122,7 @@ impl<'a> Payload<'a> {
                     let content = Content::read(value.unwrap_or_default(), file).map_err(shifted)?;
                     let buffer = if name == "content" { buffer } else { Some("http_uri") };
                     let (nocase, is_negated) = (content.nocase || folds_case, content.is_negated);
-                    payload.contents.push(Content { buffer, is_adrift, nocase, ..content });
+                    payload.contents.push(Content { buffer, is_adrift, nocase, is_derived, ..content });
                     is_adrift &= is_negated;
                 }
                 name if is_among(CONTENT_MODIFIERS, name) => {
@@ -120,19 +131,24 @@ impl<'a> Payload<'a> {
                 }
                 name if is_among(NOT_OF_THE_PAYLOAD, name) => {}
                 name if !is_snort_3 && last.is_some() && is_among(HTTP_MODIFIERS, name) => {
-                    last.into_iter().for_each(|content| content.buffer = Some(name));
+                    last.into_iter().for_each(|content| {
+                        content.buffer = Some(name);
+                        content.nocase |= is_among(LOWERED, name);
+                    });
                 }
                 // Naming a buffer goes back to its start.
                 "pkt_data" | "raw_data" => {
-                    (buffer, is_adrift, folds_case) = (None, !payload.contents.is_empty(), false)
+                    (buffer, is_adrift, folds_case, is_derived) = (None, !payload.contents.is_empty(), false, false)
                 }
                 name if name.starts_with("http_")
                     || value.is_none() && (name.contains('.') || starts_with_any(BUFFER_PREFIXES, name)) =>
                 {
-                    (buffer, is_adrift, folds_case) = (Some(name), true, false);
+                    (buffer, is_adrift) = (Some(name), true);
+                    (folds_case, is_derived) = (is_among(LOWERED, name), is_among(DERIVED, name));
                 }
                 name if buffer.is_some() && starts_with_any(TRANSFORM_PREFIXES, name) => {
                     folds_case |= name.ends_with("case");
+                    is_derived |= is_among(DERIVED, name);
                     payload.tests.push(name);
                 }
                 name => {

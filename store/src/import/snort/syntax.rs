@@ -31,7 +31,8 @@ pub(super) struct RuleOption<'a> {
 }
 
 pub(super) enum Item<'a> {
-    Rule(Vec<RuleOption<'a>>),
+    /// Its header, and its options.
+    Rule(&'a str, Vec<RuleOption<'a>>),
     /// A line that is no rule, such as `var` or `include`.
     Other(&'a str),
 }
@@ -74,7 +75,7 @@ impl<'a> Rules<'a> {
             options.push(self.option(start)?);
         }
         self.text.take_while(|c| matches!(c, ';' | ' ' | '\t'));
-        Ok(Some((start, Item::Rule(options))))
+        Ok(Some((start, Item::Rule(header, options))))
     }
 
     /// Reads white space, the backslashes that join lines, and comments.

@@ -3,8 +3,10 @@
 //! The nodes that end with a string are those below its node in the tree of failure links. So with the links inverted,
 //! an update visits only the nodes that it can affect.
 
+use polychron_store::room::{make_room, room_for_one};
+
 use super::{Automaton, HAS_KEY};
-use crate::sequence::literals::trie::{NONE, NodeId, ROOT, room_for_one};
+use crate::sequence::literals::trie::{NONE, NodeId, ROOT};
 use crate::sequence::literals::{Key, KeyId};
 
 /// If more nodes than this end with a string, it is quicker to look at every row than to visit them.
@@ -28,6 +30,9 @@ impl Automaton {
             self.inverse = vec![ALONE; self.failures.len()];
             // Backwards, so that each list is in the order of memory.
             (1..self.failures.len() as NodeId).rev().for_each(|node| self.attach(node, self.failures[node as usize]));
+            make_room(&mut self.trie.nodes);
+            make_room(&mut self.inverse);
+            [&mut self.failures, &mut self.longest, &mut self.shorter].into_iter().for_each(make_room);
         }
     }
 
