@@ -13,7 +13,7 @@ use crate::page::Page;
 use crate::tokens::order_free;
 use crate::workloads::{Workloads, file_name, guides};
 
-/// A folder that outlasts the run. Synthesis takes up to an hour, and is not repeated while its files and tools are the same.
+/// A folder that outlasts the run. Routing takes up to two hours, and is not repeated while its files and tools are the same.
 fn kept_folder(arguments: &str) -> String {
     let name: String = arguments.chars().filter(char::is_ascii_alphanumeric).collect();
     format!("'{}/builds/{name}'", env!("CARGO_TARGET_TMPDIR"))
@@ -100,7 +100,7 @@ fn list(shell: &Shell, name: String, literals: &[String], options: &str) -> Resu
 /// The logic cells of a build, its cells and RAMs as table cells, its clock and its throughput.
 fn build(shell: &Shell, arguments: &str) -> Result<(f64, String, f64, f64)> {
     let folder = kept_folder(arguments);
-    let (seconds, json) = shell.run(&format!("timeout 6000 polychron build {arguments} -o {folder} --json"))?;
+    let (seconds, json) = shell.run(&format!("timeout 10800 polychron build {arguments} -o {folder} --json"))?;
     eprintln!("{arguments}, in {seconds:.0} s: {json}");
     let report: Value = serde_json::from_str(&json)?;
     let number = |path: &str| report.pointer(path).and_then(Value::as_f64).unwrap_or(f64::NAN);
@@ -165,7 +165,7 @@ pub(crate) fn boards(workloads: &Workloads, page: &Page) -> Result<()> {
         rows.push(format!("`{board}`: {what} | {usage} | {mhz:.1}"));
         Ok(())
     };
-    for (board, words) in [("icebreaker", 550), ("hx8k", 900), ("tangnano9k", 700), ("ulx3s", 2000)] {
+    for (board, words) in [("icebreaker", 400), ("hx8k", 600), ("tangnano9k", 500), ("ulx3s", 1000)] {
         let Subject { arguments, symbols, .. } = list(&shell, format!("W{words}"), &workloads.long_sample(words), "")?;
         row(board, &format!("{} words of {} symbols", grouped(words as u64), grouped(symbols as u64)), &arguments)?;
         row(board, "`examples/web.toml`", "web.toml")?;

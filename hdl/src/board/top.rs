@@ -81,22 +81,21 @@ pub(super) fn module(name: &str, shell_name: &str, board: &Board, plan: &Plan, m
         Expr::pack((1..=plan.lanes).map(|lane| (!&last | symbols.at_least(lane)).repeat(plan.alphabet.symbol_bytes())));
 
     m.section("Events, each with its `tlast`.");
-    let events = m.memory("events", out_data.width() + 1, event_depth.ilog2());
+    // Without the padding, events take one block RAM fewer on an iCE40.
+    let event_bits = plan.layout.value.lsb + plan.layout.value.bits;
+    let events = m.memory("events", event_bits + 1, event_depth.ilog2());
     let [writing, reading] = ["event_write_address", "event_read_address"]
         .map(|port| events.word(&shell(port).bits(0..event_depth.ilog2())));
     m.update(
         &Clocked::when(&(&out_valid & shell("out_ready"))),
         &writing,
-        Expr::pack([out_data.clone(), out_last.clone()]),
+        Expr::pack([out_data.bits(0..event_bits), out_last.clone()]),
     );
     let event = m.latch(&Clocked::always(), "event_q", reading);
     // With a score, an event fits in a word only without the top of its end, which the host can restore.
-    let (end_bits, value) = (if matches!(plan.front, Front::Uncertain(_)) { 20 } else { 32 }, plan.layout.value);
-    let fields = Expr::pack([
-        event.bits(0..end_bits),
-        event.bits(32..if end_bits == 32 { out_data.width() } else { value.lsb + value.bits }),
-    ]);
-    let event_word = Expr::pack([fields.widened(63), event.bit(out_data.width())]);
+    let end_bits = if matches!(plan.front, Front::Uncertain(_)) { 20 } else { 32 };
+    let fields = Expr::pack([event.bits(0..end_bits), event.bits(32..event_bits)]);
+    let event_word = Expr::pack([fields.widened(63), event.bit(event_bits)]);
 
     let feed = Feed { valid: shell("in_valid"), ready: in_ready.clone(), last: last.clone() };
     let (feed, mut core) = match plan.programmable() {
