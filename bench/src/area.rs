@@ -13,7 +13,7 @@ use crate::page::Page;
 use crate::tokens::order_free;
 use crate::workloads::{Workloads, file_name, guides};
 
-/// A folder that outlasts the run. Routing takes up to two hours, and is not repeated while its files and tools are the same.
+/// A folder that outlasts the run. Routing may take an hour, and is not repeated while its files and tools are the same.
 fn kept_folder(arguments: &str) -> String {
     let name: String = arguments.chars().filter(char::is_ascii_alphanumeric).collect();
     format!("'{}/builds/{name}'", env!("CARGO_TARGET_TMPDIR"))
@@ -100,7 +100,7 @@ fn list(shell: &Shell, name: String, literals: &[String], options: &str) -> Resu
 /// The logic cells of a build, its cells and RAMs as table cells, its clock and its throughput.
 fn build(shell: &Shell, arguments: &str) -> Result<(f64, String, f64, f64)> {
     let folder = kept_folder(arguments);
-    let (seconds, json) = shell.run(&format!("timeout 10800 polychron build {arguments} -o {folder} --json"))?;
+    let (seconds, json) = shell.run(&format!("timeout 6000 polychron build {arguments} -o {folder} --json"))?;
     eprintln!("{arguments}, in {seconds:.0} s: {json}");
     let report: Value = serde_json::from_str(&json)?;
     let number = |path: &str| report.pointer(path).and_then(Value::as_f64).unwrap_or(f64::NAN);
@@ -115,13 +115,13 @@ pub(crate) fn cores(workloads: &Workloads, page: &Page) -> Result<()> {
     let words = |count: usize| list(&shell, format!("W{count}"), &workloads.long_sample(count), "");
     let (w100, w300, g40) = (words(100)?, words(300)?, list(&shell, "G40".into(), &guides(40), "--mismatches 3")?);
     let builds = [
-        (&w300, "ulx3s", 16),
-        (&w300, "ulx3s", 1),
         (&w300, "hx8k", 1),
         (&g40, "hx8k", 1),
         (&w100, "hx8k", 1),
         (&w100, "hx8k", 2),
         (&w100, "hx8k", 4),
+        (&w300, "ulx3s", 1),
+        (&w300, "ulx3s", 8),
     ];
 
     let row = |&(subject, board, lanes): &(&Subject, &str, u32)| -> Result<String> {

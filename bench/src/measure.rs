@@ -78,20 +78,26 @@ impl Shell {
         Ok((seconds, String::from_utf8(output.stdout)?))
     }
 
-    /// The same, with the median time of five runs.
+    /// The same up to five times, but not again after ten seconds.
+    fn repeat(&self, line: &str) -> Result<Vec<(f64, String)>> {
+        let (started, mut runs) = (Instant::now(), Vec::new());
+        while runs.len() < 5 && started.elapsed().as_secs() < 10 {
+            runs.push(self.run(line)?);
+        }
+        Ok(runs)
+    }
+
+    /// The median seconds of those runs, and the output of the first.
     pub(crate) fn run_often(&self, line: &str) -> Result<(f64, String)> {
-        let runs = (0..5).map(|_| self.run(line)).collect::<Result<Vec<_>>>()?;
+        let runs = self.repeat(line)?;
         Ok((median(runs.iter().map(|run| run.0).collect()), runs[0].1.clone()))
     }
 
-    /// Runs a Python script on one thread, up to five times in ten seconds. Returns the median of the seconds that it
-    /// reports, which leave out starting Python and its imports, and the line of JSON that it prints.
+    /// The same for a Python script on one thread, which prints a line of JSON. The seconds are those that it reports,
+    /// and leave out starting Python and its imports.
     pub(crate) fn run_peer(&self, arguments: &str) -> Result<(f64, String)> {
-        let (started, mut runs) = (Instant::now(), Vec::new());
-        while runs.len() < 5 && started.elapsed().as_secs() < 10 {
-            runs.push(self.run(&format!("RAYON_NUM_THREADS=1 {WATCHED} python3 {arguments}"))?.1);
-        }
-        Ok((median(runs.iter().map(|json| real(json, "seconds")).collect::<Result<_>>()?), runs[0].clone()))
+        let runs = self.repeat(&format!("RAYON_NUM_THREADS=1 {WATCHED} python3 {arguments}"))?;
+        Ok((median(runs.iter().map(|run| real(&run.1, "seconds")).collect::<Result<_>>()?), runs[0].1.clone()))
     }
 
     /// The peak memory, in MB, of the command that [`WATCHED`] last stood before.
