@@ -1,5 +1,8 @@
 # shellcheck shell=bash
-# Sourced by the other scripts: installs Debian packages that are missing.
+# Sourced by the other scripts: installs the tools that are missing.
+
+# The profile of the demo and the archive. CI chooses `dev`, which the tests have built already.
+export POLYCHRON_PROFILE=${POLYCHRON_PROFILE:-release}
 
 # need COMMAND_OR_FILE:PACKAGE...
 # Installs each package whose command or file is missing. Fails, and says what to install, if it cannot.

@@ -91,13 +91,11 @@ fn wear(workloads: &Workloads, size: usize, engine: Engine) -> Result<String> {
     let mut fresh = live(engine, &held)?;
     agree(engine.name(), count(fresh.matcher(), &batch), found)?;
     let memory = [middle - start, HEAP.allocated() - middle].map(|bytes| bytes as f64 / 1e6);
-    // They take turns, so that a slow moment of the machine hits both.
+    // They take turns, and each keeps its best round, so that a slow moment of the machine counts against neither.
     let rounds: Vec<_> =
         (0..15).map(|_| [&mut worn, &mut fresh].map(|live| once(|| count(live.matcher(), &batch)).0)).collect();
-    let (seconds, share) = (
-        median(rounds.iter().map(|round| round[0]).collect()),
-        median(rounds.iter().map(|round| round[1] / round[0]).collect()),
-    );
+    let [seconds, fresh_seconds] = [0, 1].map(|side| rounds.iter().map(|round| round[side]).fold(f64::MAX, f64::min));
+    let share = fresh_seconds / seconds;
     let cells = [workloads.english.len() as f64 / seconds / 1e6, share, memory[0], memory[0] / memory[1]];
     Ok(format!(
         "{}, `{}` | {} | {}",
