@@ -41,6 +41,8 @@ impl Clocked {
 
 pub(super) enum Statement {
     Wire(Expr, Expr),
+    /// A wire that synthesis must not dissolve.
+    Kept(Expr, Expr),
     /// A wire that an instance drives.
     Net(Expr),
     Assign(Expr, Expr),
@@ -196,6 +198,21 @@ impl Module {
         let wire = self.declare(name, value.width);
         self.current().statements.push(Statement::Wire(wire.clone(), value));
         wire
+    }
+
+    /// The OR of many terms, as a tree in which neighbours meet first. Left to itself, synthesis pairs the terms of each
+    /// bit in another way, which ties every part of the chip to every other.
+    pub(crate) fn gather(&mut self, name: &str, width: u32, mut terms: Vec<Expr>) -> Expr {
+        const LUT_INPUTS: usize = 4;
+        while terms.len() > LUT_INPUTS {
+            let node = |neighbours: &[Expr]| {
+                let wire = self.declare(name, width);
+                self.current().statements.push(Statement::Kept(wire.clone(), Expr::any(width, neighbours.to_vec())));
+                wire
+            };
+            terms = terms.chunks(LUT_INPUTS).map(node).collect();
+        }
+        Expr::any(width, terms)
     }
 
     /// A register, to be driven by [`Module::update`].

@@ -149,6 +149,9 @@ impl Printer {
     fn statement(&mut self, statement: &Statement) {
         match statement {
             Statement::Wire(wire, value) => self.line(1, &format!("wire {} = {};", wire.declaration(), value.text())),
+            Statement::Kept(wire, value) => {
+                self.line(1, &format!("(* keep *) wire {} = {};", wire.declaration(), value.text()));
+            }
             Statement::Net(net) => self.line(1, &format!("wire {};", net.declaration())),
             Statement::Assign(port, value) => self.line(1, &format!("assign {} = {};", port.target(), value.text())),
             Statement::Function { name, arguments, value } => {

@@ -134,25 +134,23 @@ fn hits(m: &mut Module, plan: &Plan, words: &[Word], arriving: Expr, held: Contr
     let (is_last_word, is_last_hit) =
         (m.wire("is_last_word", !later_words.any_bit()), m.wire("is_last_hit", !later_hits.any_bit()));
     let taking = m.wire("taking", room & &is_last_hit);
-    let chosen = |of: &dyn Fn(&Word) -> &Expr| {
-        Expr::any(
-            WORD_BITS,
-            (0..).zip(words).map(|(index, word)| of(word).widened(WORD_BITS).when(&next_word.bit(index))),
-        )
+    let mut chosen = |name: &str, of: &dyn Fn(&Word) -> &Expr| {
+        let offers = (0..).zip(words).map(|(index, word)| of(word).widened(WORD_BITS).when(&next_word.bit(index)));
+        m.gather(name, WORD_BITS, offers.collect())
     };
+    let next_hits = chosen("next_hits", &|word| &word.hits);
+    let next_within: Vec<_> = (0..words[0].within.len() - 1)
+        .map(|level| chosen(&format!("next_within{level}"), &|word| &word.within[level]))
+        .collect();
     let (on_taking, reset) = (Clocked::when(&taking), m.reset.clone());
     m.update(&on_taking.clone().cleared_by(&reset), &waiting, is_last_word.choose(&arriving, &later_words));
-    m.update(
-        &Clocked::when(room).cleared_by(&reset),
-        &left,
-        is_last_hit.choose(&chosen(&|word| &word.hits), &later_hits),
-    );
+    m.update(&Clocked::when(room).cleared_by(&reset), &left, is_last_hit.choose(&next_hits, &later_hits));
     let word_bits = plan.layout.pattern.bits - WORD_BITS.ilog2();
     let number =
         (word_bits > 0).then(|| m.latch(&on_taking, "left_word_q", Expr::pack(number_of(&next_word, word_bits))));
-    let levels = 0..words[0].within.len() - 1;
-    let within: Vec<_> = levels
-        .map(|level| m.latch(&on_taking, &format!("left_within{level}_q"), chosen(&|word| &word.within[level])))
+    let within: Vec<_> = (0..)
+        .zip(next_within)
+        .map(|(level, spikes)| m.latch(&on_taking, &format!("left_within{level}_q"), spikes))
         .collect();
     let valid = m.latch(&on_taking.clone().cleared_by(&reset), "left_valid_q", held.valid);
     let control = m.latch(&on_taking, "left_control_q", Expr::pack([held.last, held.keep, is_last_word.clone()]));
