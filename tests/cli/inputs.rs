@@ -34,8 +34,9 @@ fn each_input_is_read_as_its_name_says() {
         "polychron store import genes.FA motifs.dat -o genes.txt",
     ];
     let report = |line: &str| {
-        let outcome = folder.run(&format!("{{ {line}; }} 2>&1"));
-        format!("$ {line}\n{}[{}]\n", outcome.stdout, outcome.status)
+        // Inputs are read ahead of the matching, so a note has no fixed place among the matches.
+        let outcome = folder.run(line);
+        format!("$ {line}\n{}{}[{}]\n", outcome.stdout, outcome.stderr, outcome.status)
     };
     assert_snapshot!(lines.map(report).concat());
 }
