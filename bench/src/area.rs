@@ -115,20 +115,19 @@ pub(crate) fn cores(workloads: &Workloads, page: &Page) -> Result<()> {
     let words = |count: usize| list(&shell, format!("W{count}"), &workloads.long_sample(count), "");
     let (w100, w300, g40) = (words(100)?, words(300)?, list(&shell, "G40".into(), &guides(40), "--mismatches 3")?);
     let builds = [
-        (&w300, "hx8k", 1),
-        (&g40, "hx8k", 1),
-        (&w100, "hx8k", 1),
-        (&w100, "hx8k", 2),
-        (&w100, "hx8k", 4),
-        (&w300, "ulx3s", 1),
-        (&w300, "ulx3s", 8),
+        (&w300, "hx8k", 1, 120),
+        (&g40, "hx8k", 1, 120),
+        (&w100, "hx8k", 1, 120),
+        (&w100, "hx8k", 2, 120),
+        (&w100, "hx8k", 4, 120),
+        (&w300, "ulx3s", 1, 120),
+        (&w300, "ulx3s", 8, 60),
     ];
 
-    let row = |&(subject, board, lanes): &(&Subject, &str, u32)| -> Result<String> {
+    let row = |&(subject, board, lanes, clock): &(&Subject, &str, u32, u32)| -> Result<String> {
         let Subject { name, arguments, symbols } = subject;
-
         let (cells, usage, mhz, gbit) =
-            build(&shell, &format!("{arguments} --board {board} --lanes {lanes} --core-only --clock 60"))?;
+            build(&shell, &format!("{arguments} --board {board} --lanes {lanes} --core-only --clock {clock}"))?;
         let each = [*symbols as f64, name[1..].parse()?].map(|count| cells / count);
         Ok(format!("{name} on `{board}` | {lanes} | {usage} | {:.2} | {:.1} | {mhz:.1} | {gbit:.2}", each[0], each[1]))
     };
