@@ -37,6 +37,7 @@ impl<'a> Flow<'a> {
     /// A core in the shell, with the board's pins and clock.
     pub fn with_shell(board: &'a Board, plan: &Plan, core: &Core) -> Self {
         let (top, mut files) = board.design(plan, core);
+        files.extend(board.floorplan(plan));
         let sources: Vec<_> = files.iter().chain(&core.files).map(|file| file.name.clone()).collect();
         files.push(board.constraints());
         files.extend(board.scripts(&top, &sources));

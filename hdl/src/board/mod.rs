@@ -1,6 +1,7 @@
 //! Boards as data, and the project that puts a core on one.
 
 mod constraints;
+mod floorplan;
 mod flow;
 mod report;
 mod steps;

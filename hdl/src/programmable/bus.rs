@@ -95,8 +95,8 @@ impl Bus {
 
     /// When a word of flags changes.
     pub(super) fn flags(&self, plane: u32, word: u32) -> Clocked {
-        Clocked::when(&(&self.writes_flags & self.address.bits(2..16).is(register::flags(plane, word) >> 2 & 0x3fff)))
-            .cleared_by(&self.is_clearing)
+        let is_addressed = self.address.bits(2..16).is(register::flags(plane, word) >> 2 & 0x3fff);
+        Clocked::when(&(&self.is_clearing | &self.writes_flags & is_addressed))
     }
 
     /// When a word of the RAM's `row` changes.
