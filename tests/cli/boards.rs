@@ -70,6 +70,14 @@ fn each_board_has_its_constraints_and_the_arty_project_synthesises() {
 }
 
 #[test]
+fn each_ram_of_a_large_programmable_core_gets_a_site_of_its_own() {
+    let (_alone, folder) = (alone(), Folder::with(&[]));
+    folder.output("polychron verilog --programmable --capacity 832 --board ulx3s -o out");
+    let sites = "timeout 600 make -C out netlist.json >&2 && grep '\"BEL\"' out/netlist.json | sort -u | wc -l";
+    assert_eq!(folder.output(sites).trim(), (832 / 32).to_string());
+}
+
+#[test]
 fn a_design_that_is_too_large_or_too_slow_is_refused_with_the_amount() {
     let (_alone, folder) = (alone(), Folder::with(&[("small.toml", BOARD)]));
     let large = folder.run("timeout 600 polychron build -e 'hello?{60}world' --lanes 4 --board small.toml -o out");

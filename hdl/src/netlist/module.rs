@@ -15,6 +15,7 @@ pub(crate) struct Clocked {
     pub(super) enable: Option<Expr>,
     /// Whether the initial value is all ones, and not zero.
     pub(super) starts_high: bool,
+    pub(super) is_copy: bool,
 }
 
 impl Clocked {
@@ -36,6 +37,11 @@ impl Clocked {
     /// And to all ones where `preset` holds.
     pub(crate) fn preset_by(self, preset: &Expr) -> Self {
         Self { starts_high: true, ..self.cleared_by(preset) }
+    }
+
+    /// For a register that synthesis must not merge with others that hold the same.
+    pub(crate) fn for_copy(self) -> Self {
+        Self { is_copy: true, ..self }
     }
 }
 

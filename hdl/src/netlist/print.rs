@@ -135,13 +135,16 @@ impl Printer {
         let conditions = |Clocked { clear, enable, .. }: &Clocked| [clear, enable].map(|c| c.as_ref().map(Expr::text));
         let mut blocks: Vec<(_, Vec<_>)> = Vec::new();
         for update in updates {
-            let key = conditions(&update.0);
+            let key = (conditions(&update.0), update.0.is_copy);
             match blocks.iter_mut().rev().take(8).find(|(other, _)| *other == key) {
                 Some((_, block)) => block.push(update),
                 None => blocks.push((key, vec![update])),
             }
         }
-        for ([clear, enable], updates) in blocks {
+        for (([clear, enable], is_copy), updates) in blocks {
+            if is_copy {
+                self.line(1, "(* keep *)");
+            }
             self.always(clock, clear, enable, &updates);
         }
     }

@@ -31,9 +31,9 @@ pub(super) struct Bus {
     pub(super) is_holding: Expr,
     /// Every flag, and one row of the RAM after another, goes to zero.
     pub(super) is_clearing: Expr,
-    /// The row that is written, and the value that it or a word of flags gets.
+    /// The row that is written.
     pub(super) row: Expr,
-    pub(super) value: Expr,
+    wdata: Expr,
     address: Expr,
     writes_flags: Expr,
     writes_synapses: Expr,
@@ -66,7 +66,7 @@ impl Bus {
         m.update(&controlled, &accepting, awvalid & wvalid & !&accepting & (!&responding | &bready) & may_go);
         m.update(&controlled, &responding, &accepting | &responding & !bready);
         let address = m.latch(&always, "address_q", awaddr);
-        let data = m.latch(&always, "data_q", wdata);
+        let asks_to_hold = m.latch(&always, "asks_to_hold_q", wdata.bit(0));
         let is_whole = m.latch(&always, "is_whole_q", wstrb.every_bit());
         let (obeying, changing) = (&accepting & &is_whole, &accepting & &is_whole & &holding);
 
@@ -78,7 +78,7 @@ impl Bus {
         let writes_synapses = m.wire("writes_synapses", changing & address.bit(19) & has_word(address.bits(10..19)));
         let is_obeyed = &writes_control | &writes_clear | &writes_flags | &writes_synapses;
         let refused = m.latch(&Clocked::when(&accepting).cleared_by(&reset), "refused_q", !is_obeyed);
-        m.update(&Clocked::when(&writes_control).preset_by(&reset), &holding, data.bit(0));
+        m.update(&Clocked::when(&writes_control).preset_by(&reset), &holding, asks_to_hold);
         [(awready, accepting.clone()), (wready, accepting), (bvalid, responding), (bresp, response(refused))]
             .into_iter()
             .for_each(|(port, value)| m.assign(&port, value));
@@ -87,10 +87,15 @@ impl Bus {
         let sweep = m.counter(&Clocked::when(&clearing).cleared_by(&reset), "sweep_q", ROWS.ilog2());
         m.update(&always.preset_by(&reset), &clearing, writes_clear | &clearing & !sweep.every_bit());
         let row = m.wire("row", clearing.choose(&sweep, &address.bits(2..10)));
-        let value = m.wire("value", data.when(&!&clearing));
 
         reads(m, read_ports, [&holding, &is_held], shape);
-        Self { is_holding: holding, is_clearing: clearing, row, value, address, writes_flags, writes_synapses }
+        Self { is_holding: holding, is_clearing: clearing, row, wdata, address, writes_flags, writes_synapses }
+    }
+
+    /// A region's copy of the value that a row or a word of flags gets.
+    pub(super) fn value(&self, m: &mut Module, region: u32) -> Expr {
+        let data = m.latch(&Clocked::always().for_copy(), &format!("data_{region}_q"), self.wdata.clone());
+        m.wire(&format!("value_{region}"), data.when(&!&self.is_clearing))
     }
 
     /// When a word of flags changes.

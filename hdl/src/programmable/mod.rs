@@ -32,13 +32,18 @@ struct Word {
     carries: Vec<Expr>,
 }
 
-/// When the registers of the first two stages change.
-struct Steps {
+/// One signal for thousands of positions is slow to route, so each region of this many words has copies of its own.
+const REGION_WORDS: u32 = 8;
+
+/// What the words of a region share.
+struct Region {
     advance: Expr,
     /// A byte goes from the RAM's output into the positions.
     step: Clocked,
     /// That byte starts its stream.
     is_first: Expr,
+    /// What the bus writes.
+    value: Expr,
 }
 
 pub(crate) fn module(top: &TopName, plan: &Plan, shape: Shape) -> Module {
@@ -51,17 +56,23 @@ pub(crate) fn module(top: &TopName, plan: &Plan, shape: Shape) -> Module {
     let last = m.shift_register(&Clocked::when(&advance), "last_q", incoming.last.clone(), 2);
     let keep = m.shift_register(&Clocked::when(&advance), "keep_q", incoming.keep, 2);
     let in_stream = m.latch(&Clocked::when(&incoming.valid).cleared_by(&m.reset), "in_stream_q", !incoming.last);
-    let step = Clocked::when(&m.wire("step", &advance & valid.bit(0)));
-    let is_first = m.latch(&step.clone().preset_by(&m.reset), "first_q", last.bit(0));
     let is_drained = m.wire("is_drained", !&in_stream & !valid.any_bit());
     let bus = Bus::new(&mut m, shape, &is_drained);
 
-    let steps = Steps { advance: advance.clone(), step, is_first };
+    m.section(format!("Copies for each region of {REGION_WORDS} words."));
+    let region = |index: u32| {
+        let advancing = Clocked::when(&advance).cleared_by(&m.reset).for_copy();
+        let is_valid = m.latch(&advancing, &format!("valid_{index}_q"), incoming.valid.clone());
+        let step = Clocked::when(&m.wire(&format!("step_{index}"), &advance & is_valid));
+        let is_first = m.latch(&step.clone().preset_by(&m.reset).for_copy(), &format!("first_{index}_q"), last.bit(0));
+        Region { advance: advance.clone(), step, is_first, value: bus.value(&mut m, index) }
+    };
+    let regions: Vec<_> = (0..shape.words().div_ceil(REGION_WORDS)).map(region).collect();
     let mut words: Vec<Word> = Vec::new();
     for index in 0..shape.words() {
         let start = vec![Expr::ones(1); usize::from(shape.max_mismatches) + 1];
         let carries = words.last().map_or(&start, |before| &before.carries);
-        words.push(word(&mut m, shape, index, &bus, &steps, &byte, carries));
+        words.push(word(&mut m, shape, index, &bus, &regions[(index / REGION_WORDS) as usize], &byte, carries));
     }
 
     let arriving = Expr::pack(words.iter().map(|word| word.will_hit.clone())).when(&(valid.bit(0) & keep.bit(0)));
@@ -72,12 +83,12 @@ pub(crate) fn module(top: &TopName, plan: &Plan, shape: Shape) -> Module {
     m
 }
 
-fn word(m: &mut Module, shape: Shape, index: u32, bus: &Bus, steps: &Steps, byte: &Expr, carries: &[Expr]) -> Word {
+fn word(m: &mut Module, shape: Shape, index: u32, bus: &Bus, region: &Region, byte: &Expr, carries: &[Expr]) -> Word {
     let width = WORD_BITS.min(shape.capacity - index * WORD_BITS);
     m.section(format!("Positions {} to {}.", index * WORD_BITS, index * WORD_BITS + width - 1));
-    let (value, synapses) = (bus.value.bits(0..width), m.memory(&format!("synapses_{index}"), width, ROWS.ilog2()));
+    let (value, synapses) = (region.value.bits(0..width), m.memory(&format!("synapses_{index}"), width, ROWS.ilog2()));
     m.update(&bus.synapses(index), &synapses.word(&bus.row), value.clone());
-    let takes = m.latch(&Clocked::when(&steps.advance), &format!("takes_{index}_q"), synapses.word(byte));
+    let takes = m.latch(&Clocked::when(&region.advance), &format!("takes_{index}_q"), synapses.word(byte));
     let plane = |plane: u32| {
         let name =
             ["ends", "holds"].get(plane as usize).map_or_else(|| format!("budget{}", plane - 2), |&name| name.into());
@@ -90,11 +101,11 @@ fn word(m: &mut Module, shape: Shape, index: u32, bus: &Bus, steps: &Steps, byte
     let mut one_fewer = Expr::zeros(width);
     for (level, carry) in carries.iter().enumerate() {
         let spikes = m.register(&format!("within{level}_{index}_q"), width);
-        let earlier = m.wire(&format!("earlier{level}_{index}"), spikes.when(&!&steps.is_first));
+        let earlier = m.wire(&format!("earlier{level}_{index}"), spikes.when(&!&region.is_first));
         let passed_on = &earlier | ends;
         let follows = passed_on.shifted_in(carry.clone());
         let now = m.wire(&format!("within{level}_{index}_d"), &follows & &takes | one_fewer | earlier & holds);
-        m.update(&steps.step, &spikes, now.clone());
+        m.update(&region.step, &spikes, now.clone());
         one_fewer = follows;
         carried.push(passed_on.bit(width - 1));
         within.push(spikes);
