@@ -13,7 +13,7 @@ use crate::page::Page;
 use crate::tokens::order_free;
 use crate::workloads::{Workloads, file_name, guides};
 
-/// A folder that outlasts the run. Routing may take an hour, and is not repeated while its files and tools are the same.
+/// A folder that outlasts the run. A slow build is not repeated while its files and tools are the same.
 fn kept_folder(arguments: &str) -> String {
     let name: String = arguments.chars().filter(char::is_ascii_alphanumeric).collect();
     format!("'{}/builds/{name}'", env!("CARGO_TARGET_TMPDIR"))
@@ -122,6 +122,7 @@ pub(crate) fn cores(workloads: &Workloads, page: &Page) -> Result<()> {
         (&w100, "hx8k", 4, 120),
         (&w300, "ulx3s", 1, 120),
         (&w300, "ulx3s", 8, 60),
+        (&w300, "ulx3s", 16, 60),
     ];
 
     let row = |&(subject, board, lanes, clock): &(&Subject, &str, u32, u32)| -> Result<String> {

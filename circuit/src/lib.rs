@@ -109,7 +109,7 @@ impl Plan {
             }
             (Store::Sequence(store), None) => {
                 let groups = sequence::exclusive_groups(store);
-                (Front::Sequence(sequence::Circuit::new(store, &groups)), groups)
+                (Front::Sequence(sequence::Circuit::new(store, &groups, options.lanes)), groups)
             }
             (Store::Tokens(store), None) => (Front::Tokens(tokens::Circuit::new(store, options)?), apart(0)),
             (Store::Uncertain(store), None) => {

@@ -26,6 +26,9 @@ pub const MAX_RUN: u32 = 64;
 /// Synapses that one logic cell takes in.
 pub const TAPS_PER_CELL: usize = 4;
 
+/// From this many lanes on, each has its own copy of the taps. Fewer lanes can be routed without those flip-flops.
+const COPYING_LANES: u32 = 16;
+
 /// Bits of a pattern's number that one stage of the encoder finds.
 pub const ENCODER_BITS_PER_STAGE: u32 = 2;
 
@@ -158,6 +161,8 @@ impl Network {
 /// The registers between the input port and the event queue.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Stages {
+    /// Whether one gives each lane its own copy of the taps.
+    pub copy: bool,
     /// Those that sum the synapses.
     pub sum: u32,
     /// Whether one more applies relays and thresholds. A network of plain neurons needs none.
@@ -170,9 +175,14 @@ impl Stages {
     /// A beat is in the delay lines this many edges after it is taken: the input register, then the decoders.
     pub const SPIKES: u32 = 2;
 
+    /// Its sums are complete this many edges after it is taken.
+    pub fn summed(self) -> u32 {
+        Self::SPIKES + u32::from(self.copy) + self.sum
+    }
+
     /// A beat's firings are in the `fire` registers this many edges after it is taken.
     pub fn fire(self) -> u32 {
-        Self::SPIKES + self.sum + u32::from(self.relay)
+        self.summed() + u32::from(self.relay)
     }
 
     /// All of them.
@@ -192,9 +202,10 @@ pub struct Circuit {
 }
 
 impl Circuit {
-    pub(crate) fn new(store: &Store, groups: &[Group]) -> Self {
+    pub(crate) fn new(store: &Store, groups: &[Group], lanes: u32) -> Self {
         let network = Network::new(store.alphabet, store.iter());
         let stages = Stages {
+            copy: lanes >= COPYING_LANES,
             sum: network.neurons.iter().map(Neuron::sum_stages).max().unwrap_or(1),
             relay: !network.neurons.iter().all(Neuron::is_plain),
             encode: groups.iter().map(|group| group.index_bits().div_ceil(ENCODER_BITS_PER_STAGE)).max().unwrap_or(0),

@@ -8,7 +8,7 @@ mod relays;
 mod sums;
 
 use polychron_circuit::Plan;
-use polychron_circuit::sequence::{Circuit, InputId, Neuron, NeuronId, Stages};
+use polychron_circuit::sequence::{Circuit, InputId, Neuron, NeuronId};
 use polychron_store::sequence::Store;
 
 use self::encoder::Firing;
@@ -44,7 +44,7 @@ pub(crate) fn module(top: &TopName, plan: &Plan, circuit: &Circuit, store: &Stor
 
     let lines = delay_lines(&mut m, plan, circuit, &data, &after(1));
     let mut sums = Sums::new(circuit, lines, lanes);
-    let mut relays = stages.relay.then(|| Relays::new(&mut m, circuit, after(Stages::SPIKES + stages.sum)));
+    let mut relays = stages.relay.then(|| Relays::new(&mut m, circuit, after(stages.summed())));
     let mut firings = Vec::new();
     for (id, neuron) in circuit.network.iter() {
         m.section(description(circuit, store, id, neuron));

@@ -69,13 +69,15 @@ pub(super) struct Sums<'a> {
     circuit: &'a Circuit,
     lines: Vec<Expr>,
     lanes: u32,
+    /// The lanes' own copies of each tap, in a core that has them.
+    copies: FxHashMap<Synapse, Expr>,
     /// The register of each group of taps, by the bits of its count. Neurons share these.
     groups: FxHashMap<(&'a [Synapse], u32), Expr>,
 }
 
 impl<'a> Sums<'a> {
     pub(super) fn new(circuit: &'a Circuit, lines: Vec<Expr>, lanes: u32) -> Self {
-        Self { circuit, lines, lanes, groups: FxHashMap::default() }
+        Self { circuit, lines, lanes, copies: FxHashMap::default(), groups: FxHashMap::default() }
     }
 
     /// A neuron's misses, in the last register of the sums, if it has any synapse.
@@ -86,8 +88,8 @@ impl<'a> Sums<'a> {
         // Groups are cut from the end of the run, where the delays of different patterns line up.
         let groups = neuron.synapses.rchunks(TAPS_PER_CELL);
         if stages.sum == 1 && !stages.relay {
-            let fire =
-                m.latch(&Clocked::always(), &circuit.fire_name(id), Expr::all(lanes, self.taps(&neuron.synapses)));
+            let taps = self.taps(m, &neuron.synapses);
+            let fire = m.latch(&Clocked::always(), &circuit.fire_name(id), Expr::all(lanes, taps));
             return Some(Misses::unpack(&fire, lanes));
         }
         let mut terms: Vec<_> = groups.map(|synapses| self.group(m, synapses, count_bits)).collect();
@@ -111,15 +113,25 @@ impl<'a> Sums<'a> {
         terms.first().map(|sum| Misses::unpack(sum, lanes))
     }
 
-    fn taps(&self, synapses: &[Synapse]) -> Vec<Expr> {
-        synapses.iter().map(|tap| self.lines[tap.input.index()].bits(tap.delay..tap.delay + self.lanes)).collect()
+    /// With copies, the placer can make an island of each lane, and few wires are long.
+    fn taps(&mut self, m: &mut Module, synapses: &[Synapse]) -> Vec<Expr> {
+        let tap = |&Synapse { input, delay }: &Synapse| {
+            let spikes = self.lines[input.index()].bits(delay..delay + self.lanes);
+            if !self.circuit.stages.copy {
+                return spikes;
+            }
+            let name = format!("tap_{}{delay}_q", self.circuit.input_stem(input));
+            let copy = || m.latch(&Clocked::always().for_copy(), &name, spikes);
+            self.copies.entry(Synapse { input, delay }).or_insert_with(copy).clone()
+        };
+        synapses.iter().map(tap).collect()
     }
 
     fn group(&mut self, m: &mut Module, synapses: &'a [Synapse], count_bits: u32) -> Expr {
         if let Some(shared) = self.groups.get(&(synapses, count_bits)) {
             return shared.clone();
         }
-        let taps = self.taps(synapses);
+        let taps = self.taps(m, synapses);
         let (prefix, value) = if count_bits == 0 {
             ("all", Expr::all(self.lanes, taps))
         } else {
