@@ -165,7 +165,7 @@ pub(crate) fn boards(workloads: &Workloads, page: &Page) -> Result<()> {
         rows.push(format!("`{board}`: {what} | {usage} | {mhz:.1}"));
         Ok(())
     };
-    for (board, words) in [("icebreaker", 300), ("hx8k", 1000), ("tangnano9k", 1000), ("ulx3s", 2000)] {
+    for (board, words) in [("icebreaker", 500), ("hx8k", 1000), ("tangnano9k", 1000), ("ulx3s", 2000)] {
         let Subject { arguments, symbols, .. } = list(&shell, format!("W{words}"), &workloads.long_sample(words), "")?;
         row(board, &format!("{} words of {} symbols", grouped(words as u64), grouped(symbols as u64)), &arguments)?;
         row(board, "`examples/web.toml`", "web.toml")?;
