@@ -69,8 +69,9 @@ impl Shell {
         // This program is in `deps`, and `polychron` in the folder above.
         let binaries = std::env::current_exe()?.ancestors().nth(2).map(Path::to_owned).unwrap_or_default();
         let path = format!("{}:{}", binaries.display(), std::env::var("PATH")?);
+        // With a bare name and another PATH, `Command` would fork this large process, and the time would include that.
         let (seconds, output) =
-            once(|| Command::new("bash").args(["-c", line]).current_dir(&self.0).env("PATH", path).output());
+            once(|| Command::new("/bin/bash").args(["-c", line]).current_dir(&self.0).env("PATH", path).output());
         let output = output?;
         if !output.status.success() && (output.status.code() != Some(1) || output.stdout.is_empty()) {
             return Err(format!("`{line}` failed: {}", String::from_utf8_lossy(&output.stderr)).into());
